@@ -1,0 +1,1 @@
+//! Two squares, Størmer's reduction, exact checks of Machin-like formulas, digits of pi.

@@ -1,0 +1,2 @@
+//! Factor n^2+1 and count Størmer numbers, exactly and fast.
+fn main() {}

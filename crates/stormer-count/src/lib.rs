@@ -1,0 +1,1 @@
+//! Exact parallel counts of Størmer numbers.

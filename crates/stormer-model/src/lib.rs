@@ -1,0 +1,1 @@
+//! The predicted density of Størmer numbers, and its comparison with counts.

@@ -1,0 +1,1 @@
+//! Crash-safe memory-mapped checkpoints for counts of Størmer numbers.
