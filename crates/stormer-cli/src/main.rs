@@ -1,2 +1,24 @@
-//! Factor n^2+1 and count Størmer numbers, exactly and fast.
-fn main() {}
+//! Factor n²+1 and count Størmer numbers, exactly and fast.
+//!
+//! The binary is a thin layer: [`cli`] reads the command line, one of the [`commands`] calls a
+//! library, and the outcome becomes an exit code here and nowhere else but on a closed pipe.
+
+mod args;
+mod cli;
+mod commands;
+mod error;
+mod machine;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::run(std::env::args_os().collect()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            error.report();
+            ExitCode::from(error.exit_code())
+        }
+    }
+}

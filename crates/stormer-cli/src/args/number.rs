@@ -1,0 +1,119 @@
+//! Numbers and ranges as arguments.
+//!
+//! A [`Number`] keeps the text as typed and gives up its value only against a limit, so that every
+//! refusal can name both.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use super::expression::{self, Fault};
+use super::quoted;
+use crate::error::{Error, Result};
+
+/// A whole number from the command line. Use it as the type of a clap field.
+#[derive(Clone, Debug)]
+pub(crate) struct Number {
+    text: String,
+    /// `None` past 128 bits, which is past every limit.
+    value: Option<u128>,
+}
+
+impl FromStr for Number {
+    type Err = Fault;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Fault> {
+        let value = match expression::parse(text) {
+            Err(Fault::Overflow) => None,
+            value => Some(value?),
+        };
+        let text = text.to_owned();
+        Ok(Self { text, value })
+    }
+}
+
+impl Number {
+    /// The value, in 1..=`limit`. `name` is what the help calls it, such as `TO` or `--every`.
+    pub(crate) fn positive<T: Whole>(&self, name: &str, limit: T) -> Result<T> {
+        if self.value == Some(0) {
+            return Err(self.refuse(name, "it is zero, and must be at least 1"));
+        }
+        self.at_most(name, limit)
+    }
+
+    /// The value, in 0..=`limit`.
+    pub(crate) fn at_most<T: Whole>(&self, name: &str, limit: T) -> Result<T> {
+        let limit = limit.into();
+        let value = self.value.filter(|&value| value <= limit);
+        value.and_then(|v| T::try_from(v).ok()).ok_or_else(|| {
+            let cause = match self.value {
+                Some(_) => "it is too large".to_owned(),
+                None => Fault::Overflow.to_string(),
+            };
+            self.refuse(name, format!("{cause}; the limit is {}", spell(limit)))
+        })
+    }
+
+    /// A usage error that gives `cause` beside the text as typed.
+    pub(crate) fn refuse(&self, name: &str, cause: impl Display) -> Error {
+        let text = quoted(&self.text);
+        Error::usage(format!("invalid value {text} for {name}: {cause}"))
+    }
+}
+
+/// `u32`, `u64` or `u128`.
+pub(crate) trait Whole: Copy + Ord + From<u8> + Into<u128> + TryFrom<u128> {}
+
+impl<T: Copy + Ord + From<u8> + Into<u128> + TryFrom<u128>> Whole for T {}
+
+/// `from..=to`, within 1..=`limit`. FROM may be absent or 0, and is then 1.
+pub(crate) fn range<T: Whole>(
+    from: Option<&Number>,
+    to: &Number,
+    limit: T,
+) -> Result<RangeInclusive<T>> {
+    let last = to.positive("TO", limit)?;
+    let Some(from) = from else {
+        return Ok(T::from(1)..=last);
+    };
+    let first = from.at_most("FROM", limit)?.max(T::from(1));
+    if first > last {
+        let (from, to) = (quoted(&from.text), quoted(&to.text));
+        return Err(Error::usage(format!("FROM {from} is above TO {to}")));
+    }
+    Ok(first..=last)
+}
+
+/// The positional arguments `[FROM] TO`, for `#[command(flatten)]`.
+#[derive(Debug, clap::Args)]
+pub(crate) struct RangeArgs {
+    /// The range of n, both ends included; FROM is 1 unless given
+    #[arg(value_name = "[FROM] TO")]
+    first: Number,
+    #[arg(value_name = "TO", hide = true)]
+    second: Option<Number>,
+}
+
+impl RangeArgs {
+    /// The range, within 1..=`limit`.
+    pub(crate) fn within(&self, limit: u64) -> Result<RangeInclusive<u64>> {
+        match &self.second {
+            Some(to) => range(Some(&self.first), to, limit),
+            None => range(None, &self.first, limit),
+        }
+    }
+}
+
+/// A number as people write it, and as the parser reads it: `10^14`, `2*10^14`, `2^120-1`, `4096`.
+pub(crate) fn spell(n: u128) -> String {
+    let digits = n.to_string();
+    let head = digits.trim_end_matches('0');
+    match digits.len() - head.len() {
+        zeros @ 6.. if head == "1" => format!("10^{zeros}"),
+        zeros @ 6.. if head.len() == 1 => format!("{head}*10^{zeros}"),
+        _ if n >> 31 == 0 => digits,
+        _ if n.is_power_of_two() => format!("2^{}", n.ilog2()),
+        _ if n.count_ones() == n.trailing_ones() => format!("2^{}-1", n.count_ones()),
+        _ => digits,
+    }
+}

@@ -1,0 +1,92 @@
+//! The clap tree, and the way from the arguments to a command.
+//!
+//! Help, the man page and the completions all come from [`Cli`], so they cannot drift apart.
+
+use std::ffi::OsString;
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Parser, Subcommand};
+
+use crate::args::{Options, quoted};
+use crate::commands::{density, manual, paper, runs, sieve};
+use crate::error::{Error, Result};
+use crate::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  stormer table 1e9                  Counts and densities at each power of ten
+  stormer count 1e9+1 2e9            How many Størmer numbers lie in a range
+  stormer factor 70                  The primes of 70²+1
+  stormer run big.stormer --to 1e12  A long count that can be stopped and resumed
+
+Numbers are exact: 1000000, 1_000_000, 1,000,000, 2.5e12, 10^12, 5*10^11, 2^32-1.
+Ranges include both ends.
+
+Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 stopped early with the work saved.";
+
+/// Factor n²+1 and count Størmer numbers, exactly and fast
+///
+/// n is a Størmer number when the largest prime factor of n²+1 is at least 2n, and reducible
+/// otherwise.
+#[derive(Debug, Parser)]
+#[command(name = "stormer", bin_name = "stormer", version, max_term_width = 100)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Sieve(sieve::Command),
+    #[command(flatten)]
+    Density(density::Command),
+    #[command(flatten)]
+    Runs(runs::Command),
+    #[command(flatten)]
+    Paper(paper::Command),
+    #[command(flatten)]
+    Manual(manual::Command),
+}
+
+/// Does what `arguments` say. The first of them is the program's name.
+pub(crate) fn run(arguments: Vec<OsString>) -> Result<()> {
+    let Cli { command, options } = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(refusal) if refusal.use_stderr() => return Err(clarify(refusal, &arguments)),
+        Err(help) => return Output::write_help(&help),
+    };
+    match command {
+        Command::Sieve(command) => sieve::run(command, &options),
+        Command::Density(command) => density::run(command, &options),
+        Command::Runs(command) => runs::run(command, &options),
+        Command::Paper(command) => paper::run(command, &options),
+        Command::Manual(command) => manual::run(command),
+    }
+}
+
+/// Names the cause where clap does not: it takes `-5` for a flag, and is silent on which argument
+/// is not text.
+fn clarify(refusal: clap::Error, arguments: &[OsString]) -> Error {
+    let mut typed = arguments.iter().skip(1).map(|a| a.to_string_lossy());
+    let culprit = match (refusal.kind(), refusal.get(ContextKind::InvalidArg)) {
+        (ErrorKind::InvalidUtf8, _) => typed
+            .rfind(|text| text.contains(char::REPLACEMENT_CHARACTER))
+            .map(|text| (text, "it is not valid UTF-8")),
+        (ErrorKind::UnknownArgument, Some(ContextValue::String(flag))) if is_signed(flag) => typed
+            .find(|text| text.starts_with(flag))
+            .map(|text| (text, "a number cannot be negative")),
+        _ => None,
+    };
+    match culprit {
+        Some((text, cause)) => Error::usage(format!("invalid value {}: {cause}", quoted(&text))),
+        None => Error::Arguments(refusal),
+    }
+}
+
+fn is_signed(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'-', b'0'..=b'9' | b'.' | b'(', ..])
+}

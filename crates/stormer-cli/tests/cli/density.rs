@@ -1,0 +1,1 @@
+//! `table`, `plot` and `heuristic`.

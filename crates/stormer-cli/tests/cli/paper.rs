@@ -1,0 +1,1 @@
+//! `root`, `squares` and `arctan`.

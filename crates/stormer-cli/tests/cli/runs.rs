@@ -1,0 +1,1 @@
+//! `run`, `resume`, `status`, `verify` and `merge`.

@@ -1,0 +1,1 @@
+//! `count`, `factor`, `list` and `explain`.
