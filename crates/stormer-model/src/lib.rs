@@ -1,1 +1,29 @@
 //! The predicted density of Størmer numbers, and its comparison with counts.
+//!
+//! The density is conjectured to tend to ln 2, but so slowly that it is still 0.698 at 10¹². This
+//! crate predicts the approach from the Bateman–Horn conjecture, with no fitted constant, so that
+//! counts can test it. It is a heuristic, not a theorem.
+//!
+//! - [`local_density`] and [`predicted_count`] are the model.
+//! - A [`Sample`] holds a count against it.
+//! - [`fit_limit`] estimates the limit from disjoint samples, and says whether ln 2 fits.
+//!
+//! ```
+//! use stormer_model::Sample;
+//!
+//! // OEIS A144848 gives the number of Størmer numbers up to 10^12.
+//! let sample = Sample::new(1..=1_000_000_000_000, 698_175_242_376)?;
+//! assert!(sample.excess() > 0.005); // far above ln 2,
+//! assert!(sample.z().abs() < 1.0); // but where the model expects it
+//! # Ok::<(), stormer_model::Error>(())
+//! ```
+
+mod density;
+mod error;
+mod fit;
+mod sample;
+
+pub use density::{MOMENTS, SMALL, local_density, predicted_count};
+pub use error::Error;
+pub use fit::{Fit, Verdict, fit_limit, scatter};
+pub use sample::Sample;

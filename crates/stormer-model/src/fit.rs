@@ -1,0 +1,109 @@
+//! The limit of the density, estimated from counts instead of assumed.
+//!
+//! The model's shape is kept and its limit is set free: the local density is d(n) + δ. The estimate
+//! of δ is the residual per n. Its error comes from how the blocks scatter about the shifted model,
+//! so the blocks must be disjoint: cumulative rows would count the same evidence many times.
+
+use std::f64::consts::LN_2;
+
+use crate::{Error, SMALL, Sample};
+
+/// The fewest blocks of comparable length whose scatter is trusted.
+const MIN_BLOCKS: f64 = 20.0;
+
+/// The standard errors by which an estimate may miss before the data disagree.
+const TOLERANCE: f64 = 3.0;
+
+/// No block should be this many σ off: a million normal ones hold such a block once in 500 tries.
+const OUTLIER: f64 = 6.0;
+
+/// What the counts say about the conjecture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The limit is within three standard errors of ln 2, and the blocks follow the model.
+    Consistent,
+    /// The blocks follow the model's shape, but the limit is over three standard errors from ln 2.
+    OtherLimit,
+    /// No limit fits: the blocks scatter more than coin tosses would, or one is over 6 σ off.
+    OtherShape,
+}
+
+/// The result of [`fit_limit`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The estimated limit of the density.
+    pub limit: f64,
+    /// The standard error of `limit`, from the measured scatter.
+    pub error: f64,
+    /// The scatter of the blocks about the fit, in units of the binomial σ.
+    pub scatter: f64,
+    /// The largest distance of a block from the fit, in units of its σ.
+    pub worst: f64,
+    /// How many blocks were used.
+    pub blocks: usize,
+    /// Whether the counts agree with the model and with ln 2.
+    pub verdict: Verdict,
+}
+
+/// Estimates the limit of the density from disjoint `blocks` in ascending order.
+///
+/// Returns `None` if those above [`SMALL`] weigh less than 20 blocks of equal length would.
+///
+/// # Errors
+/// [`Error::Overlap`] if a block does not start after the end of the one before it.
+pub fn fit_limit(blocks: &[Sample]) -> Result<Option<Fit>, Error> {
+    if let Some(pair) = blocks
+        .windows(2)
+        .find(|pair| pair[1].first() <= pair[0].last())
+    {
+        return Err(Error::Overlap {
+            first: pair[1].first(),
+            previous: pair[0].last(),
+        });
+    }
+    let blocks = &blocks[blocks.partition_point(|block| block.first() <= SMALL)..];
+    let sum = |term: &dyn Fn(&Sample) -> f64| blocks.iter().map(term).sum::<f64>();
+
+    let length = sum(&|block| block.length() as f64);
+    let effective_blocks = length.powi(2) / sum(&|block| (block.length() as f64).powi(2));
+    if blocks.is_empty() || effective_blocks.round() < MIN_BLOCKS {
+        return Ok(None);
+    }
+
+    let shift = sum(&Sample::residual) / length;
+    let left_over = |block: &Sample| block.residual() - shift * block.length() as f64;
+    // Fitting the shift uses up one block's worth of the variance.
+    let freedom = effective_blocks - 1.0;
+    let variance = sum(&|block| left_over(block).powi(2)) * effective_blocks / freedom;
+    let error = variance.sqrt() / length;
+    let scatter = (variance / sum(&|block| block.sigma().powi(2))).sqrt();
+    let distances = blocks
+        .iter()
+        .map(|block| left_over(block).abs() / block.sigma());
+    let worst = distances.fold(0.0, f64::max);
+
+    // Wild blocks widen the error until any limit passes, so the shape is judged first.
+    let verdict = if worst > OUTLIER || scatter > 1.0 + TOLERANCE / (2.0 * freedom).sqrt() {
+        Verdict::OtherShape
+    } else if shift.abs() > TOLERANCE * error {
+        Verdict::OtherLimit
+    } else {
+        Verdict::Consistent
+    };
+    Ok(Some(Fit {
+        limit: LN_2 + shift,
+        error,
+        scatter,
+        worst,
+        blocks: blocks.len(),
+        verdict,
+    }))
+}
+
+/// The root mean square of z over `blocks`: 1 for coin tosses. `None` if there are none.
+pub fn scatter(blocks: &[Sample]) -> Option<f64> {
+    let squares: f64 = blocks.iter().map(|block| block.z().powi(2)).sum();
+    (!blocks.is_empty()).then(|| (squares / blocks.len() as f64).sqrt())
+}

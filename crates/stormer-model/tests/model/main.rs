@@ -1,0 +1,5 @@
+//! Tests of the density model through its public interface.
+
+mod density;
+mod euler;
+mod fit;
