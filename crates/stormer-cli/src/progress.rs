@@ -88,9 +88,7 @@ impl Meter {
         let lasts = |time| dropped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
         let bar = ProgressBar::new(BAR_STEPS).with_prefix(self.label.clone());
         if !io::stderr().is_terminal() || bar.is_hidden() {
-            while lasts(LOG_PERIOD) {
-                note(format_args!("{}: {}", self.label, self.read().1));
-            }
+            self.log(lasts, note);
         } else if lasts(BAR_DELAY) {
             if let Ok(style) = ProgressStyle::with_template("{prefix} [{wide_bar}] {msg}") {
                 bar.set_style(style.progress_chars("=> "));
@@ -106,6 +104,13 @@ impl Meter {
             }
             bar.finish_and_clear();
             *shown_bar() = None;
+        }
+    }
+
+    /// Writes a line after each period that the work `lasts` through.
+    fn log(&self, mut lasts: impl FnMut(Duration) -> bool, mut write: impl FnMut(String)) {
+        while lasts(LOG_PERIOD) {
+            write(format!("{}: {}", self.label, self.read().1));
         }
     }
 
@@ -150,4 +155,55 @@ pub(crate) fn suspend<T>(write: impl FnOnce() -> T) -> T {
 
 fn shown_bar() -> MutexGuard<'static, Option<ProgressBar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_left_follows_the_speed_since_the_start() {
+        let fresh = "25.0% done, 1m 00s elapsed, about 3m 00s left";
+        let resumed = "75.0% done, 1h 00m elapsed, about 1h 00m left";
+        assert_eq!(summary(0.0, 0.25, 60.0), fresh);
+        assert_eq!(summary(0.5, 0.75, 3600.0), resumed);
+        assert_eq!(summary(0.5, 0.5, 5.0), "50.0% done, 5s elapsed");
+        assert!(summary(0.0, 0.99999, 5.0).starts_with("99.9%"));
+    }
+
+    #[test]
+    fn spans_round_before_they_choose_units() {
+        let spans = [59.4, 59.6, 3599.7, 183_600.0, 3.156e8].map(format_seconds);
+        assert_eq!(spans, ["59s", "1m 00s", "1h 00m", "2d 03h", "10 years"]);
+    }
+
+    #[test]
+    fn the_share_only_rises_and_stops_at_one() {
+        let progress = Progress::start("testing", true);
+        let after = |share| {
+            progress.set(share);
+            f64::from_bits(progress.share.load(Ordering::Relaxed))
+        };
+        let shares = [-1.0, 0.5, 0.25, f64::NAN, 7.0].map(after);
+        assert_eq!(shares, [0.0, 0.5, 0.5, 0.5, 1.0]);
+    }
+
+    #[test]
+    fn a_log_gets_a_plain_line_each_period() {
+        let meter = Meter {
+            label: "counting".into(),
+            share: Arc::new(AtomicU64::new(0.5f64.to_bits())),
+            share_at_start: 0.0,
+            start: Instant::now(),
+        };
+        let (mut periods, mut lines) = (Vec::new(), Vec::new());
+        let lasts = |period| {
+            periods.push(period);
+            periods.len() < 3
+        };
+        meter.log(lasts, |line| lines.push(line));
+        assert_eq!(periods, [Duration::from_secs(60); 3]);
+        assert_eq!(lines.len(), 2);
+        assert!(lines[0].starts_with("counting: 50.0% done, "));
+    }
 }

@@ -21,3 +21,6 @@ pub(crate) fn quoted(text: &str) -> String {
     }
     quoted + "'"
 }
+
+#[cfg(test)]
+mod tests;

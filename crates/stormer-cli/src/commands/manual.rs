@@ -1,27 +1,102 @@
 //! `completions` and `man`: the program's own description, generated from the clap tree.
 
+use std::io;
+
 use clap::{CommandFactory, Subcommand};
 use clap_complete::Shell;
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, roman};
 
 use crate::cli::Cli;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::output::Output;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     /// Print a completion script for a shell
+    #[command(after_help = "\
+Examples:
+  source <(stormer completions bash)
+  stormer completions zsh > ~/.zfunc/_stormer
+  stormer completions fish > ~/.config/fish/completions/stormer.fish")]
     Completions {
         /// The shell to complete for
         shell: Shell,
     },
+
+    /// Print the man page
+    #[command(after_help = "\
+Examples:
+  stormer man | man -l -
+  stormer man > ~/.local/share/man/man1/stormer.1")]
+    Man,
 }
 
 pub(crate) fn run(command: Command) -> Result<()> {
-    let mut text = Vec::new();
     match command {
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Cli::command(), "stormer", &mut text);
+            // The generator panics on a failed write, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "stormer", &mut script);
+            Output::print(script)
         }
+        Command::Man => Output::print(man_page().map_err(Error::failed)?),
     }
-    Output::print(text)
+}
+
+/// One page for the whole program, with a subsection for each command.
+fn man_page() -> io::Result<String> {
+    let program = Cli::command();
+    let man = Man::new(program.clone());
+    let mut page = Vec::new();
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_description_section(&mut page)?;
+    describe_examples(&program, &mut page)?;
+    man.render_options_section(&mut page)?;
+    Roff::new()
+        .control("SH", ["COMMANDS"])
+        .to_writer(&mut page)?;
+    describe_commands(&program, "stormer", &mut page)?;
+    // Without preconv, troff reads ASCII only.
+    let escape = |c: char| match c {
+        '\0'..='\x7f' => c.to_string(),
+        _ => format!("\\[u{:04X}]", u32::from(c)),
+    };
+    Ok(String::from_utf8_lossy(&page).chars().map(escape).collect())
+}
+
+fn describe_commands(parent: &clap::Command, path: &str, page: &mut Vec<u8>) -> io::Result<()> {
+    for command in parent.get_subcommands() {
+        let path = format!("{path} {}", command.get_name());
+        let man = Man::new(command.clone().bin_name(&path).disable_help_flag(true));
+        let mut sections = Vec::new();
+        man.render_synopsis_section(&mut sections)?;
+        man.render_description_section(&mut sections)?;
+        man.render_options_section(&mut sections)?;
+
+        Roff::new().control("SS", [&*path]).to_writer(page)?;
+        // The sections become paragraphs of the subsection.
+        for line in sections.split_inclusive(|&byte| byte == b'\n') {
+            let is_heading = line.starts_with(b".SH");
+            page.extend(if is_heading { b".PP\n" } else { line });
+        }
+        describe_examples(command, page)?;
+        describe_commands(command, &path, page)?;
+    }
+    Ok(())
+}
+
+/// The text after the help, with its lines kept as they are.
+fn describe_examples(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
+    let Some(examples) = command.get_after_long_help().or(command.get_after_help()) else {
+        return Ok(());
+    };
+    let mut roff = Roff::new();
+    roff.control("PP", []).control("nf", []);
+    for line in examples.to_string().lines() {
+        roff.text([roman(line)]);
+    }
+    roff.control("fi", []).to_writer(page)
 }

@@ -19,7 +19,7 @@ pub(crate) fn default_threads() -> usize {
 
 /// Half of the memory that is free to this process.
 pub(crate) fn default_memory() -> u64 {
-    Machine::real().free_memory() / 2
+    Machine::real().default_memory()
 }
 
 /// A file tree and an environment: the real ones, or a test's.
@@ -59,6 +59,10 @@ impl Machine<'_> {
     fn threads(&self, cores: usize) -> usize {
         let granted = self.slurm_cpus().and_then(|n| usize::try_from(n).ok());
         granted.map_or(cores, |granted| granted.min(cores))
+    }
+
+    fn default_memory(&self) -> u64 {
+        self.free_memory() / 2
     }
 
     fn free_memory(&self) -> u64 {
@@ -184,3 +188,6 @@ fn field(text: &str, key: &str) -> Option<u64> {
     let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
     rest.split_whitespace().next()?.parse().ok()
 }
+
+#[cfg(test)]
+mod tests;
