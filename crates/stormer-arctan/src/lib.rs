@@ -1,1 +1,54 @@
-//! Two squares, Størmer's reduction, exact checks of Machin-like formulas, digits of pi.
+//! The arithmetic around Størmer numbers: roots of −1, two squares, and identities between
+//! arctangents.
+//!
+//! Throughout, t(x) is the Gregory number arctan(1/x), and S(p) is the least root of −1 modulo a
+//! prime p ≡ 1 (mod 4).
+//!
+//! | task | call |
+//! |---|---|
+//! | S(p), for one prime or a range | [`root`], [`roots`] |
+//! | p = a² + b² by Smith's method | [`two_squares`] |
+//! | t(a/b) as a sum over Størmer numbers | [`reduce`] |
+//! | t(a/b) as Lehmer's alternating sum | [`lehmer`] |
+//! | decide an identity exactly | [`Formula::check`], [`FormulaList`] |
+//! | digits of π from an identity | [`pi`], [`pi_with`] |
+//!
+//! ```
+//! use stormer_arctan::{Formula, pi, reduce, root};
+//!
+//! assert_eq!(root(13)?, 5);
+//! assert_eq!(reduce(239, 1)?.to_string(), "t(239) = -t(1) + 4 t(5)");
+//!
+//! let machin: Formula = "pi/4 = 4 arctan(1/5) - arctan(1/239)".parse()?;
+//! assert!(machin.check().is_true());
+//! assert_eq!(pi(10, &machin)?, "3.1415926535");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod coprime;
+mod decimal;
+mod error;
+mod formula;
+mod lehmer;
+mod notation;
+mod pi;
+mod reduce;
+mod root;
+mod series;
+mod squares;
+mod sum;
+
+pub use check::Verdict;
+pub use error::Error;
+pub use formula::{Entry, Formula, FormulaList, ParseError};
+pub use lehmer::{Expansion, LEHMER_DIGIT_LIMIT, lehmer};
+pub use pi::{PI_DECIMAL_LIMIT, pi, pi_with};
+pub use reduce::{Reduction, Step, reduce};
+pub use root::{root, roots};
+pub use squares::{TwoSquares, two_squares};
+
+/// Primes, and the norms a² + b² of fractions to reduce, must be below this: 2^120.
+pub const NORM_LIMIT: u128 = 1 << 120;

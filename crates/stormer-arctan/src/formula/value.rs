@@ -1,0 +1,69 @@
+//! The arithmetic of the parser. A value is a number or an angle, and only operations that stay
+//! linear in the angles are allowed. Every result is held to the limit on digits.
+
+use dashu_ratio::RBig;
+
+use super::{ParseError, limits};
+use crate::sum::Sum;
+
+type Result<T> = std::result::Result<T, ParseError>;
+
+/// `factor` times `angle`, or the number `factor` alone.
+pub(super) struct Value {
+    pub(super) factor: RBig,
+    pub(super) angle: Option<Sum>,
+}
+
+impl Value {
+    pub(super) fn number(factor: RBig) -> Self {
+        Self {
+            factor,
+            angle: None,
+        }
+    }
+
+    pub(super) fn angle(angle: Sum) -> Self {
+        Self {
+            factor: RBig::ONE,
+            angle: Some(angle),
+        }
+    }
+
+    pub(super) fn into_number(self, index: usize) -> Result<RBig> {
+        match self.angle {
+            None => Ok(self.factor),
+            Some(_) => Err(ParseError::at(index, "expected a number, not an angle")),
+        }
+    }
+
+    /// Adds this value, which must be an angle or 0, to `total`.
+    pub(super) fn add_to(self, total: &mut Sum, index: usize) -> Result<()> {
+        let Some(angle) = self.angle else {
+            let cause = "this number multiplies no arctangent and no pi";
+            return (self.factor.is_zero().then_some(())).ok_or(ParseError::at(index, cause));
+        };
+        total.add(&self.factor, &angle);
+        let changed = angle.terms.keys().filter_map(|x| total.terms.get(x));
+        (changed.chain([&total.pi])).try_for_each(|c| limits::check_number(c, index))
+    }
+
+    pub(super) fn times(self, other: Self, index: usize) -> Result<Self> {
+        if self.angle.is_some() && other.angle.is_some() {
+            return Err(ParseError::at(index, "angles cannot be multiplied"));
+        }
+        let factor = self.factor * other.factor;
+        limits::check_number(&factor, index)?;
+        Ok(Self {
+            factor,
+            angle: self.angle.or(other.angle),
+        })
+    }
+
+    pub(super) fn over(self, other: Self, index: usize) -> Result<Self> {
+        let divisor = other.into_number(index)?;
+        if divisor.is_zero() {
+            return Err(ParseError::at(index, "division by zero"));
+        }
+        self.times(Self::number(RBig::ONE / divisor), index)
+    }
+}

@@ -1,0 +1,131 @@
+//! Digits of π from a true formula.
+//!
+//! The sum is evaluated to an interval that provably holds π. Digits are given out only when both
+//! ends of it agree in all of them, so a run of nines or zeros after the last one does no harm.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+
+use dashu_int::ops::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use crate::check::exact_quarters;
+use crate::series::{Watch, evaluate_watched};
+use crate::sum::Term;
+use crate::{Error, Formula};
+
+/// The most decimals of π that may be asked for.
+pub const PI_DECIMAL_LIMIT: u64 = 100_000_000;
+
+/// The first try fails only if about 17 nines or zeros follow the last decimal.
+const GUARD_BITS: usize = 64;
+
+/// The share of the time that goes to the series. The rest is conversion to decimal.
+const SERIES_SHARE: f64 = 0.95;
+
+/// π cut (not rounded) after `decimals` decimals, from a true formula for a nonzero multiple of π.
+///
+/// ```
+/// use stormer_arctan::{Formula, pi};
+///
+/// assert_eq!(pi(4, &Formula::stormer_1896())?, "3.1415");
+/// # Ok::<(), stormer_arctan::Error>(())
+/// ```
+pub fn pi(decimals: u64, formula: &Formula) -> Result<String, Error> {
+    pi_with(decimals, formula, &AtomicBool::new(false), &|_| ())
+}
+
+/// [`pi`] with a stop flag, and a callback for the share of the work that is done.
+///
+/// The work runs on the current rayon pool. The flag is seen between multiplications.
+pub fn pi_with(
+    decimals: u64,
+    formula: &Formula,
+    stop: &AtomicBool,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<String, Error> {
+    if decimals > PI_DECIMAL_LIMIT {
+        return Err(Error::TooManyDigits {
+            limit: PI_DECIMAL_LIMIT,
+        });
+    }
+    let (terms, quarters) = series_for_pi(formula)?;
+    let done = Mutex::new(0.0);
+    let advance = |share: f64| {
+        if let Ok(mut done) = done.lock() {
+            *done += share;
+            progress(done.min(1.0) * SERIES_SHARE);
+        }
+    };
+    let watch = Watch::new(stop, &advance);
+    let mut text = scaled_pi(&terms, &quarters, decimals as usize, GUARD_BITS, watch)?.to_string();
+    if decimals > 0 {
+        text.insert(1, '.');
+    }
+    progress(1.0);
+    Ok(text)
+}
+
+/// Arctangents of the formula that add up to kπ/4, and that k, which is not 0.
+fn series_for_pi(formula: &Formula) -> Result<(Vec<Term>, IBig), Error> {
+    let verdict = formula.check();
+    if !verdict.is_true() {
+        return Err(Error::FalseFormula(verdict.to_string()));
+    }
+    if formula.right.is_none() && verdict.is_zero() {
+        return Err(Error::NoMultipleOfPi);
+    }
+    // t(1) usually stands for π/4, so it is summed only when the other terms give nothing.
+    let mut without_one = formula.difference();
+    without_one.terms.remove(&RBig::ONE);
+    [without_one, formula.difference(), formula.left.clone()]
+        .into_iter()
+        .find_map(|mut sum| {
+            sum.pi = RBig::ZERO;
+            let (_, terms) = sum.clear_denominators();
+            let quarters = exact_quarters(&terms).filter(|k| !k.is_zero())?;
+            Some((terms, quarters))
+        })
+        .ok_or(Error::NoMultipleOfPi)
+}
+
+/// ⌊π·10^`decimals`⌋, from terms that add up to `quarters`·π/4.
+fn scaled_pi(
+    terms: &[Term],
+    quarters: &IBig,
+    decimals: usize,
+    mut guard: usize,
+    watch: Watch,
+) -> Result<UBig, Error> {
+    let scale = UBig::from(10u8).pow(decimals);
+    loop {
+        let bits = (decimals as f64 * std::f64::consts::LOG2_10) as usize + guard;
+        // The sum is within 2 units. Times 4, and rounded by the division, that makes 9.
+        let pi = (evaluate_watched(terms, bits, watch)? << 2) / quarters;
+        let (middle, error) = (pi * &scale, &scale * 9u8);
+        let low = (&middle - &error) >> bits;
+        if low == (middle + error) >> bits {
+            return Ok(low.unsigned_abs());
+        }
+        guard *= 2;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn too_few_guard_bits_are_noticed() {
+        let formula = Formula::stormer_1896();
+        let (terms, quarters) = series_for_pi(&formula).unwrap();
+        let digits = pi(800, &formula).unwrap().replace('.', "");
+        let stop = AtomicBool::new(false);
+        for decimals in (0..40).chain(755..770) {
+            let watch = Watch::new(&stop, &|_| ());
+            let found = scaled_pi(&terms, &quarters, decimals, 1, watch).unwrap();
+            assert_eq!(found.to_string(), digits[..=decimals]);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Files of formulas.
+
+use std::io::Read;
+
+use stormer_arctan::{Error, FormulaList};
+
+/// Each entry as `line label value`, or with the column of its error.
+fn summary(bytes: &[u8]) -> Vec<String> {
+    let list = FormulaList::read(bytes).unwrap();
+    let describe = |entry: stormer_arctan::Entry| {
+        let outcome = match entry.formula() {
+            Ok(formula) => formula.check().to_string(),
+            Err(error) => format!("column {}", error.column),
+        };
+        format!("{} {} {outcome}", entry.line, entry.label.unwrap_or("-"))
+    };
+    list.entries().map(describe).collect()
+}
+
+#[test]
+fn every_encoding_and_line_end_reads_the_same() {
+    let lines = ["π = 4[1]", "# note", "", "Størmer #1\t[2]+[3]", "é\t[2] ?"];
+    for (mark, end) in ["", "\u{feff}"]
+        .into_iter()
+        .flat_map(|m| ["\n", "\r\n", "\r"].map(|e| (m, e)))
+    {
+        let text = mark.to_owned() + &lines.join(end);
+        let encodings: [Vec<u8>; 5] = [
+            text.bytes().collect(),
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.chars()
+                .flat_map(|c| u32::from(c).to_le_bytes())
+                .collect(),
+            text.chars()
+                .flat_map(|c| u32::from(c).to_be_bytes())
+                .collect(),
+        ];
+        for bytes in encodings {
+            assert_eq!(
+                summary(&bytes),
+                ["1 - pi", "4 Størmer #1 pi/4", "5 é column 7"]
+            );
+        }
+    }
+}
+
+#[test]
+fn stray_tabs_quotes_and_comments_change_nothing() {
+    let text = "\t4[1]\t\t\n\t\t\n4[1]\t# note\n a \t 4[1] # note\n\"b\"\t\"4[1]\"\t\n\"# note\"\n";
+    assert_eq!(
+        summary(text.as_bytes()),
+        ["1 - pi", "3 - pi", "4 a pi", "5 b pi"]
+    );
+}
+
+#[test]
+fn bad_bytes_spoil_only_their_own_formula_or_label() {
+    let bytes = b"# St\xf8rmer\nSt\xf8rmer\t4[1]\n4\xd7[1]\n4[1] # \xf8\n";
+    assert_eq!(
+        summary(bytes),
+        ["2 St\u{fffd}rmer column 3", "3 - column 2", "4 - pi"]
+    );
+    assert_eq!(summary(b"\xff\xfep\0i\0\n\0p"), ["1 - pi", "2 - column 1"]);
+}
+
+#[test]
+fn a_list_past_the_limit_is_refused() {
+    let source = std::io::repeat(b' ').take((256 << 20) + 1);
+    assert!(matches!(FormulaList::read(source), Err(Error::ListTooLong)));
+}

@@ -1,0 +1,40 @@
+//! The public interface, a module per subject.
+
+mod check;
+mod expansions;
+mod lists;
+mod paper;
+mod parser;
+mod pi;
+mod roots;
+
+use stormer_arctan::Formula;
+
+#[track_caller]
+fn formula(text: &str) -> Formula {
+    match text.parse() {
+        Ok(formula) => formula,
+        Err(error) => panic!("{text}: {error}"),
+    }
+}
+
+/// The value of a formula that must be true.
+#[track_caller]
+fn value(text: &str) -> String {
+    let verdict = formula(text).check();
+    assert!(verdict.is_true(), "{text}: {verdict}");
+    verdict.to_string()
+}
+
+/// The miss of a formula that must be false.
+#[track_caller]
+fn miss(text: &str) -> String {
+    let verdict = formula(text).check();
+    assert!(!verdict.is_true(), "{text}: {verdict}");
+    verdict.to_string()
+}
+
+/// The definition: the largest prime of n² + 1 is at least 2n. For n below 2^60.
+fn is_stormer(n: u128) -> bool {
+    stormer_integer::factorize(n * n + 1).last() >= Some(&(2 * n))
+}

@@ -1,0 +1,79 @@
+//! S(p) and two squares.
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+use dashu_int::UBig;
+use stormer_arctan::{Error, NORM_LIMIT, root, roots, two_squares};
+
+pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
+    let mut found = Vec::new();
+    let keep = |p, root| {
+        found.push((p, root));
+        ControlFlow::Continue(())
+    };
+    roots(primes, keep).unwrap();
+    found
+}
+
+#[test]
+fn a_wrong_number_is_named_for_what_it_is() {
+    assert!(matches!(root(0), Err(Error::BelowTwo(0))));
+    assert!(matches!(root(1), Err(Error::BelowTwo(1))));
+    assert!(matches!(root(2), Err(Error::EvenPrime)));
+    assert!(matches!(root(3), Err(Error::ThreeModFour(3))));
+    for composite in [4, 15, 25, 65, 3277, NORM_LIMIT - 1] {
+        assert!(matches!(root(composite), Err(Error::Composite(_))));
+    }
+    assert!(matches!(root(NORM_LIMIT), Err(Error::PrimeTooLarge(_))));
+}
+
+#[test]
+fn ranges_agree_with_single_roots() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for bits in (0..34).chain([47, 48, 64, 119]) {
+        let first = rng.u128(..1 << bits);
+        let last = first + rng.u128(..if bits < 34 { 150_000 } else { 2000 });
+        let single = (first..=last).filter_map(|p| Some((p, root(p).ok()?)));
+        assert_eq!(listed(first..=last), single.collect::<Vec<_>>(), "{first}");
+    }
+}
+
+#[test]
+fn a_range_stops_when_told_and_has_limits() {
+    let mut calls = 0;
+    let mut first_only = |range| {
+        roots(range, |_, _| {
+            calls += 1;
+            ControlFlow::Break(())
+        })
+    };
+    let span = 10u128.pow(15);
+    assert!(first_only(1..=span).is_ok());
+    assert!(first_only(RangeInclusive::new(13, 5)).is_ok());
+    assert!(matches!(first_only(0..=span), Err(Error::RangeTooLong)));
+    assert!(matches!(
+        first_only(NORM_LIMIT - 9..=NORM_LIMIT),
+        Err(Error::PrimeTooLarge(_))
+    ));
+    assert_eq!(calls, 1);
+}
+
+#[test]
+fn roots_and_squares_meet_their_definitions_up_to_the_limit() {
+    let tops = [3000, 1 << 32, (1 << 64) + 1500, 1 << 100, NORM_LIMIT - 1];
+    let primes: Vec<_> = tops
+        .into_iter()
+        .flat_map(|top| listed(top - 3000..=top))
+        .collect();
+    assert!(primes.len() > 300);
+    for (p, n) in primes {
+        assert!(2 * n < p && ((UBig::from(n).sqr() + 1u8) % p) == 0);
+        let squares = two_squares(p).unwrap();
+        assert_eq!(squares.larger.pow(2) + squares.smaller.pow(2), p);
+        assert!(squares.larger > squares.smaller);
+        let quotients = squares.quotients;
+        assert!(quotients.iter().eq(quotients.iter().rev()));
+        let continuants = quotients.iter().fold((1, 0), |(k, j), q| (q * k + j, k));
+        assert_eq!(continuants, (p, n));
+    }
+}

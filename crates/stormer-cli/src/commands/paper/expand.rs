@@ -1,0 +1,78 @@
+//! `arctan reduce` and `arctan lehmer`: two ways to write t(A/B) with whole arguments.
+
+use std::str::FromStr;
+
+use stormer_arctan::LEHMER_DIGIT_LIMIT;
+
+use crate::args::Number;
+use crate::error::Result;
+use crate::output::{Output, note};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ReduceArgs {
+    /// A positive whole number or fraction, such as 239 or 18/5
+    #[arg(value_name = "A[/B]")]
+    fraction: Fraction,
+    /// First show the Gaussian products that lead to the sum
+    #[arg(long)]
+    steps: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct LehmerArgs {
+    /// A positive fraction, such as 79/3; A and B are below 2^128
+    #[arg(value_name = "A/B")]
+    fraction: Fraction,
+    /// Cut the sum short before a term with more digits than this, at most 10^6
+    #[arg(long, value_name = "N", default_value = "1000")]
+    max_digits: Number,
+}
+
+/// `A` or `A/B`, each written as any other number is.
+#[derive(Clone, Debug)]
+struct Fraction(Number, Number);
+
+impl FromStr for Fraction {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (a, b) = text.split_once('/').unwrap_or((text, "1"));
+        let part = |name, text: &str| text.parse().map_err(|fault| format!("in {name}, {fault}"));
+        Ok(Self(part("A", a)?, part("B", b)?))
+    }
+}
+
+pub(super) fn reduce(args: &ReduceArgs) -> Result<()> {
+    // A and B have no limit of their own, so one past 128 bits is refused by that of the norm.
+    let part = |number: &Number, name| {
+        let limit = "it is past the limit: A^2 + B^2 must be below 2^120";
+        let _: u128 = (number.at_most(name, u128::MAX)).map_err(|_| number.refuse(name, limit))?;
+        number.positive(name, u128::MAX)
+    };
+    let Fraction(a, b) = &args.fraction;
+    let reduction = stormer_arctan::reduce(part(a, "A")?, part(b, "B")?)?;
+    let mut out = Output::new();
+    if args.steps {
+        for step in reduction.steps() {
+            writeln!(out, "{step}")?;
+        }
+    }
+    writeln!(out, "{reduction}")?;
+    out.finish()
+}
+
+pub(super) fn lehmer(args: &LehmerArgs) -> Result<()> {
+    let Fraction(a, b) = &args.fraction;
+    let (a, b) = (a.positive("A", u128::MAX)?, b.positive("B", u128::MAX)?);
+    let digits = args
+        .max_digits
+        .positive("--max-digits", LEHMER_DIGIT_LIMIT)?;
+    let expansion = stormer_arctan::lehmer(a, b, digits)?;
+    Output::print(format!("{expansion}\n"))?;
+    if !expansion.is_complete() {
+        note(format_args!(
+            "cut short: the next term has more than {digits} digits, the limit that --max-digits sets"
+        ));
+    }
+    Ok(())
+}
