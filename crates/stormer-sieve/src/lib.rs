@@ -1,1 +1,49 @@
-//! Sieves over n^2+1: primes with their roots of -1, windows, the tail, exact factoring.
+//! Sieves over n² + 1.
+//!
+//! A prime p ≡ 1 (mod 4) divides n² + 1 exactly when n ≡ ±r (mod p), where r is its *root* of −1.
+//! Everything here consumes one stream of such primes and roots:
+//!
+//! - [`for_each_root`] is the stream itself.
+//! - [`Window`] counts the reducible n whose largest prime is at most a *cut*.
+//! - [`Tail`] counts those whose largest prime lies above the cut.
+//!
+//! Each call runs on one thread, with the [`Kernel`] it is given. The `stormer-count` crate plans
+//! and adds up such calls.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use stormer_sieve::{Kernel, for_each_root};
+//!
+//! let mut found = Vec::new();
+//! let _ = for_each_root(1..=30, Kernel::best(), |roots| {
+//!     found.extend(roots.iter().map(|r| (r.prime, r.root)));
+//!     ControlFlow::Continue(())
+//! })?;
+//! found.sort();
+//! assert_eq!(found, [(5, 2), (13, 5), (17, 4), (29, 12)]);
+//! # Ok::<(), stormer_sieve::Error>(())
+//! ```
+
+mod bounds;
+mod cost;
+mod error;
+mod fault;
+mod kernel;
+mod lanes;
+mod mapping;
+mod patterns;
+#[cfg(test)]
+mod plain;
+mod residues;
+mod roots;
+mod tail;
+mod tallies;
+mod window;
+
+pub use bounds::{COUNT_LIMIT, ROOT_LIMIT, SIEVE_START, least_cut};
+pub use cost::Pulse;
+pub use error::Error;
+pub use kernel::Kernel;
+pub use roots::{Root, for_each_root};
+pub use tail::Tail;
+pub use window::Window;

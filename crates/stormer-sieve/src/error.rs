@@ -1,0 +1,37 @@
+//! What can go wrong in a sieve.
+
+use crate::Kernel;
+
+/// Why a sieve gave no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The processor lacks the instructions of this kernel.
+    #[error("this processor cannot run the {0} kernel")]
+    Unsupported(Kernel),
+    /// A number is larger than the sieve can take.
+    #[error("{value} is past the limit of {limit}")]
+    PastLimit {
+        /// The number given.
+        value: u64,
+        /// The largest allowed.
+        limit: u64,
+    },
+    /// The arguments break a condition that exactness depends on.
+    #[error("{0}")]
+    Invalid(String),
+    /// A built-in check failed: the hardware or the program is at fault.
+    #[error("self-check failed: {0}")]
+    Check(String),
+    /// The system refused memory.
+    #[error("cannot allocate {bytes} bytes: {source}")]
+    Allocation {
+        /// The size asked for.
+        bytes: usize,
+        /// The system's reason.
+        source: std::io::Error,
+    },
+    /// The caller asked to stop.
+    #[error("stopped")]
+    Stopped,
+}

@@ -1,0 +1,129 @@
+//! Exact modular arithmetic in `f64` lanes.
+//!
+//! With fused multiply-adds, a product splits without error into h = round(a·b) and
+//! l = a·b − h. With q = round(h/m), the sum (h − q·m) + l is a·b − q·m, exactly.
+//!
+//! **Invariant.** While |a·b/m| ≤ 2⁵⁰, q is within 3/4 of a·b/m, so the result is an integer of
+//! size at most 3m/4, and every intermediate fits in 53 bits. Residues are therefore signed, and
+//! not always the least in size; those below m/4 in size have only one form.
+
+use fearless_simd::prelude::*;
+
+/// The largest m·g for which x·(g·x) mod m is exact on residues x of size up to 3m/4.
+pub(crate) const LANE_LIMIT: u64 = 1 << 50;
+
+/// Independent vectors in flight. A product has a latency of 20 cycles and a throughput of 2 to 4.
+pub(crate) const FLIGHT: usize = 8;
+
+/// Buffers are padded to a multiple of this: one flight of the widest vectors.
+pub(crate) const GROUP: usize = 8 * FLIGHT;
+
+/// Adding this rounds a value of size below 2⁵¹ to an integer, held in the low mantissa bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// `each!(i => value)` is the array of `value` for each vector `i` of a flight. Unlike a closure,
+/// it is sure to be compiled with the caller's instructions.
+macro_rules! each {
+    ($i:ident => $value:expr) => {
+        $crate::lanes::each!($i => $value; 0 1 2 3 4 5 6 7)
+    };
+    ($i:ident => $value:expr; $($index:literal)*) => {
+        [$({ let $i: usize = $index; $value }),*]
+    };
+}
+pub(crate) use each;
+
+/// The vector at `values[at..]`.
+#[inline(always)]
+pub(crate) fn load<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: usize) -> V {
+    V::from_slice(simd, &values[at..at + V::LEN])
+}
+
+/// Writes `vector` at `values[at..]`.
+#[inline(always)]
+pub(crate) fn store<S: Simd, V: SimdBase<S>>(vector: V, values: &mut [V::Element], at: usize) {
+    vector.store_slice(&mut values[at..at + V::LEN]);
+}
+
+/// The number of true lanes.
+#[inline(always)]
+pub(crate) fn count<S: Simd>(mask: impl SimdMask<S>) -> usize {
+    mask.to_bitmask().count_ones() as usize
+}
+
+/// The integer nearest to a·b, which must be below 2⁵¹ in size.
+#[inline(always)]
+pub(crate) fn nearest<S: Simd>(a: S::f64s, b: S::f64s) -> S::f64s {
+    a.mul_add_precise(b, ROUNDER) - ROUNDER
+}
+
+/// Whole numbers below 2⁵¹ as integers.
+#[inline(always)]
+pub(crate) fn integers<S: Simd>(values: S::f64s) -> S::u64s {
+    (values + ROUNDER).to_bits() ^ ROUNDER.to_bits()
+}
+
+/// The lanes that have any of `bits` set.
+#[inline(always)]
+pub(crate) fn has<S: Simd>(values: S::u64s, bits: u64) -> S::mask64s {
+    (values & bits).simd_ne(0)
+}
+
+/// The number of bits in the largest lane of a flight.
+#[inline(always)]
+pub(crate) fn bit_length<S: Simd>(flight: &[S::u64s; FLIGHT]) -> u32 {
+    let mut all = flight[0];
+    for &vector in flight {
+        all |= vector;
+    }
+    u64::BITS - all.reduce_max().leading_zeros()
+}
+
+/// A modulus in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Modulus<S: Simd> {
+    pub(crate) value: S::f64s,
+    pub(crate) inverse: S::f64s,
+}
+
+impl<S: Simd> Modulus<S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S, value: S::f64s) -> Self {
+        let inverse = S::f64s::splat(simd, 1.0) / value;
+        Self { value, inverse }
+    }
+
+    /// x mod m, signed.
+    #[inline(always)]
+    pub(crate) fn reduce(&self, x: S::f64s) -> S::f64s {
+        (-nearest::<S>(x, self.inverse)).mul_add_precise(self.value, x)
+    }
+
+    /// a·b mod m, signed.
+    #[inline(always)]
+    pub(crate) fn mul(&self, a: S::f64s, b: S::f64s) -> S::f64s {
+        let high = a * b;
+        self.reduce(high) + a.mul_sub_precise(b, high)
+    }
+
+    /// (r² + 1)/m, for a least root r of −1. Three roundings of a value below 2⁴⁶ cannot move it.
+    #[inline(always)]
+    pub(crate) fn cofactor(&self, root: S::f64s) -> S::f64s {
+        nearest::<S>(root.mul_add_precise(root, 1.0), self.inverse)
+    }
+
+    /// One step of raising 2 to a power: x², doubled in the lanes of `bit`.
+    #[inline(always)]
+    pub(crate) fn square_and_double(&self, x: S::f64s, bit: S::mask64s) -> S::f64s {
+        self.mul(x, bit.select(x + x, x))
+    }
+
+    /// 2 to a power below 2^[`HEAD_BITS`], which is simply written into the exponent field.
+    #[inline(always)]
+    pub(crate) fn small_power_of_two(&self, power: S::u64s) -> S::f64s {
+        self.reduce(S::f64s::from_bits((power + 1023) << 52))
+    }
+}
+
+/// The leading bits of an exponent that [`Modulus::small_power_of_two`] takes at once.
+pub(crate) const HEAD_BITS: u32 = 5;

@@ -1,0 +1,85 @@
+//! Small quadratic non-residues of a number m ≡ 1 (mod 4).
+//!
+//! By reciprocity, an odd prime l is a non-residue of m exactly when m is one of l, so m mod l
+//! decides it.
+
+/// Bit x is set when x is a square modulo `prime`, which is below 64.
+const fn squares(prime: u64) -> u64 {
+    let (mut set, mut x) = (0, 0);
+    while x < prime {
+        set |= 1 << (x * x % prime);
+        x += 1;
+    }
+    set
+}
+
+/// Whether the odd `prime`, below 64, is a non-residue of m.
+pub(crate) const fn is_non_residue(prime: u64, m: u64) -> bool {
+    squares(prime) >> (m % prime) & 1 == 0
+}
+
+const PRIMES: [u64; 14] = [11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
+
+/// The largest answer of [`non_residue_from_11`].
+pub(crate) const LARGEST_NON_RESIDUE: u64 = PRIMES[PRIMES.len() - 1];
+
+const SQUARES: [u64; PRIMES.len()] = {
+    let (mut sets, mut i) = ([0; PRIMES.len()], 0);
+    while i < PRIMES.len() {
+        sets[i] = squares(PRIMES[i]);
+        i += 1;
+    }
+    sets
+};
+
+/// The first of the leading `count` primes that divides m (then `None`) or is a non-residue.
+const fn search(m: u64, count: usize) -> Option<u64> {
+    let mut i = 0;
+    while i < count && !m.is_multiple_of(PRIMES[i]) {
+        if SQUARES[i] >> (m % PRIMES[i]) & 1 == 0 {
+            return Some(PRIMES[i]);
+        }
+        i += 1;
+    }
+    None
+}
+
+const PERIOD: usize = 11 * 13 * 17;
+
+/// The answer by m mod 11·13·17, or 0. It settles seven cases in eight with no branch to guess.
+static FIRST: [u8; PERIOD] = {
+    let (mut table, mut m) = ([0; PERIOD], 0);
+    while m < PERIOD {
+        if let Some(prime) = search(m as u64, 3) {
+            table[m] = prime as u8;
+        }
+        m += 1;
+    }
+    table
+};
+
+/// The least prime from 11 on that is a non-residue of m. `None` if a smaller one divides m, or
+/// if it is above [`LARGEST_NON_RESIDUE`].
+#[inline(always)]
+pub(crate) fn non_residue_from_11(m: u64) -> Option<u64> {
+    match FIRST[(m % PERIOD as u64) as usize] {
+        0 => search(m, PRIMES.len()),
+        prime => Some(prime.into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_agrees_with_eulers_criterion() {
+        let primes = primal::Primes::all().map(|p| p as u64).skip(20);
+        for p in primes.filter(|p| p % 4 == 1).take(300) {
+            let euler = |g: &u64| (0..p / 2).fold(1, |x, _| x * g % p) == p - 1;
+            assert_eq!(non_residue_from_11(p), PRIMES.into_iter().find(euler));
+        }
+        assert_eq!(non_residue_from_11(11 * 7), None);
+        assert_eq!(non_residue_from_11(101 * 101), None);
+    }
+}
