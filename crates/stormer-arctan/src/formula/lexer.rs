@@ -230,6 +230,8 @@ fn plain_form(c: char) -> char {
         '×' | '·' | '⋅' | '∗' => '*',
         '÷' | '⁄' | '∕' => '/',
         '𝜋' => 'π',
+        // Full-width forms, from East Asian keyboards.
+        '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
         // A byte-order mark, a zero-width space, and MathML's invisible operators.
         '\u{feff}' | '\u{200b}' | '\u{2061}' | '\u{2062}' => ' ',
         _ if c.is_whitespace() => ' ',

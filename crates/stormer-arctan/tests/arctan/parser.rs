@@ -26,6 +26,7 @@ fn spellings_of_one_formula_are_equal() {
         "pi*25e-2 = 2 tan^-1(3**-1) + cot⁻¹(2^3 - 1)",
         "+pi/4 = 3[3] 1[0_7] + -1*[3] + arctan(0)",
         "pi/4 = [3][3] - [-7]",
+        "pi/4 ＝ ２t（3）＋［7］",
         r"$\frac\pi4 = 2\arctan\frac13 + \operatorname{arccot} 7$",
         r"\[ \dfrac{\pi}{4} &= 2 \cdot \tan^{-1}\!\left(\tfrac{1}{3}\right) + \arctan{\frac1{7}}, \]",
     ] {
