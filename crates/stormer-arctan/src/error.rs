@@ -46,6 +46,9 @@ pub enum Error {
     /// The list of formulas could not be read.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The sieve behind a range of roots failed.
+    #[error(transparent)]
+    Sieve(#[from] stormer_sieve::Error),
     /// The stop flag was raised.
     #[error("stopped before the end")]
     Stopped,

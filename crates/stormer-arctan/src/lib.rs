@@ -49,6 +49,7 @@ pub use pi::{PI_DECIMAL_LIMIT, pi, pi_with};
 pub use reduce::{Reduction, Step, reduce};
 pub use root::{root, roots};
 pub use squares::{TwoSquares, two_squares};
+pub use stormer_sieve::Kernel;
 
 /// Primes, and the norms a² + b² of fractions to reduce, must be below this: 2^120.
 pub const NORM_LIMIT: u128 = 1 << 120;

@@ -1,13 +1,21 @@
 //! The Størmer function S(p): the root of −1 modulo p that lies below p/2.
+//!
+//! The sieve gives the roots of a range out of order, so a long range is taken in chunks, and each
+//! chunk is sorted. Memory does not grow with the range.
 
 use std::ops::{ControlFlow, RangeInclusive};
 
 use stormer_integer::{is_prime, root_of_minus_one};
+use stormer_sieve::{Kernel, ROOT_LIMIT, for_each_root};
 
 use crate::{Error, NORM_LIMIT};
 
 /// The most numbers that a range may span.
 const SPAN_LIMIT: u128 = 10u128.pow(15);
+
+/// The numbers in a chunk. It holds at most 9 MB of roots, and is above √[`ROOT_LIMIT`], so that a
+/// whole chunk is always worth sieving.
+const CHUNK: u128 = 1 << 24;
 
 /// S(p), for a prime p ≡ 1 (mod 4) below [`NORM_LIMIT`]. For any other p the error says what p is.
 ///
@@ -23,18 +31,51 @@ pub fn root(p: u128) -> Result<u128, Error> {
 }
 
 /// Calls `visit(p, S(p))` for each prime p ≡ 1 (mod 4) of the range, in order, until it breaks.
+///
+/// The range ends below [`NORM_LIMIT`] and spans at most 10^15 numbers. Up to 2·10^14 a long range
+/// is sieved with `kernel`. Elsewhere each number is tested.
 pub fn roots(
     primes: RangeInclusive<u128>,
+    kernel: Kernel,
     mut visit: impl FnMut(u128, u128) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    let (first, last) = primes.into_inner();
+    let (mut first, last) = primes.into_inner();
     if last >= NORM_LIMIT {
         return Err(Error::PrimeTooLarge(last));
     }
     if last.saturating_sub(first) >= SPAN_LIMIT {
         return Err(Error::RangeTooLong);
     }
-    let _ =
-        (first..=last).try_for_each(|p| root(p).map_or(ControlFlow::Continue(()), |r| visit(p, r)));
+    while first <= last {
+        let end = last.min(first + CHUNK - 1);
+        // Starting the sieve costs about as much as testing √end numbers.
+        let flow = if end <= ROOT_LIMIT.into() && end - first >= end.isqrt() {
+            sieved(first as u64..=end as u64, kernel, &mut visit)?
+        } else {
+            (first..=end)
+                .filter(|p| p % 4 == 1)
+                .filter_map(|p| Some((p, root(p).ok()?)))
+                .try_for_each(|(p, root)| visit(p, root))
+        };
+        if flow.is_break() {
+            break;
+        }
+        first = end + 1;
+    }
     Ok(())
+}
+
+fn sieved(
+    primes: RangeInclusive<u64>,
+    kernel: Kernel,
+    mut visit: impl FnMut(u128, u128) -> ControlFlow<()>,
+) -> Result<ControlFlow<()>, Error> {
+    let mut found = Vec::new();
+    let _ = for_each_root(primes, kernel, |batch| {
+        found.extend_from_slice(batch);
+        ControlFlow::Continue(())
+    })?;
+    found.sort_unstable_by_key(|root| root.prime);
+    let mut found = found.into_iter();
+    Ok(found.try_for_each(|root| visit(root.prime.into(), root.root.into())))
 }

@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, RangeInclusive};
 
 use dashu_int::UBig;
-use stormer_arctan::{Error, NORM_LIMIT, root, roots, two_squares};
+use stormer_arctan::{Error, Kernel, NORM_LIMIT, root, roots, two_squares};
 
 pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
     let mut found = Vec::new();
@@ -11,7 +11,7 @@ pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
         found.push((p, root));
         ControlFlow::Continue(())
     };
-    roots(primes, keep).unwrap();
+    roots(primes, Kernel::best(), keep).unwrap();
     found
 }
 
@@ -42,7 +42,7 @@ fn ranges_agree_with_single_roots() {
 fn a_range_stops_when_told_and_has_limits() {
     let mut calls = 0;
     let mut first_only = |range| {
-        roots(range, |_, _| {
+        roots(range, Kernel::best(), |_, _| {
             calls += 1;
             ControlFlow::Break(())
         })
@@ -76,4 +76,25 @@ fn roots_and_squares_meet_their_definitions_up_to_the_limit() {
         let continuants = quotients.iter().fold((1, 0), |(k, j), q| (q * k + j, k));
         assert_eq!(continuants, (p, n));
     }
+}
+
+#[test]
+fn nothing_is_lost_or_repeated_where_chunks_meet() {
+    // 16777289 is prime, and is in turn the last of a chunk of 2^24 and the first of the next.
+    let (p, n) = (16_777_289, root(16_777_289).unwrap());
+    for first in [p - (1 << 24) + 1, p - (1 << 24)] {
+        let found = listed(first..=p + 10_000);
+        assert!(found.is_sorted_by(|a, b| a.0 < b.0));
+        let from_edge = found.iter().skip_while(|pair| pair.0 < p);
+        assert!(from_edge.eq(&listed(p..=p + 10_000)));
+        assert!(found.contains(&(p, n)));
+    }
+}
+
+#[test]
+fn a_range_may_cross_the_limit_of_the_sieve() {
+    let limit = u128::from(stormer_sieve::ROOT_LIMIT);
+    let found = listed(limit + 1 - (1 << 24)..=limit + 5000);
+    let near = (limit - 5000..=limit + 5000).filter_map(|p| Some((p, root(p).ok()?)));
+    assert!(found.ends_with(&near.collect::<Vec<_>>()));
 }

@@ -56,9 +56,9 @@ pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
 
 impl From<stormer_arctan::Error> for Error {
     fn from(error: stormer_arctan::Error) -> Self {
-        use stormer_arctan::Error::{FalseFormula, Io, Stopped};
+        use stormer_arctan::Error::{FalseFormula, Io, Sieve, Stopped};
         match error {
-            FalseFormula(_) | Io(_) | Stopped => Self::failed(error),
+            FalseFormula(_) | Io(_) | Sieve(_) | Stopped => Self::failed(error),
             _ => Self::usage(error),
         }
     }

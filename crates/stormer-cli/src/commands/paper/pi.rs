@@ -16,6 +16,9 @@ const BASE_BYTES: u64 = 8 << 20;
 const SERIAL_BYTES: u64 = 50;
 const PARALLEL_BYTES: u64 = 100;
 
+/// The largest products run on one thread each, so more threads than this only take memory.
+const USEFUL_THREADS: usize = 32;
+
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// How many decimals, at most 10^8
@@ -38,7 +41,8 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         return Err(args.digits.refuse("DIGITS", cause));
     }
     let roomy = memory >= BASE_BYTES + decimals * PARALLEL_BYTES;
-    let pool = thread_pool(if roomy { options.threads() } else { 1 })?;
+    let most = if roomy { USEFUL_THREADS } else { 1 };
+    let pool = thread_pool(options.threads().min(most))?;
     end_with_reader();
     let progress = Progress::start("computing pi", options.quiet);
     let never = AtomicBool::new(false);
