@@ -31,6 +31,19 @@ pub enum Error {
         /// The system's reason.
         source: std::io::Error,
     },
+    /// The memory bound leaves no room to work.
+    #[error(
+        "a memory bound of {memory} bytes is too small: the least that would do is {least} bytes"
+    )]
+    MemoryTooSmall {
+        /// The bound given.
+        memory: u64,
+        /// The least bound that works.
+        least: u64,
+    },
+    /// The system refused threads.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
     /// The caller asked to stop.
     #[error("stopped")]
     Stopped,

@@ -6,8 +6,9 @@
 //! - [`for_each_root`] is the stream itself.
 //! - [`Window`] counts the reducible n whose largest prime is at most a *cut*.
 //! - [`Tail`] counts those whose largest prime lies above the cut.
+//! - [`factor`] gives the primes of each n² + 1.
 //!
-//! Each call runs on one thread, with the [`Kernel`] it is given. The `stormer-count` crate plans
+//! Except in [`factor::FactorStream`], each call runs on one thread, with the [`Kernel`] it is given. The `stormer-count` crate plans
 //! and adds up such calls.
 //!
 //! ```
@@ -27,6 +28,7 @@
 mod bounds;
 mod cost;
 mod error;
+pub mod factor;
 mod fault;
 mod kernel;
 mod lanes;

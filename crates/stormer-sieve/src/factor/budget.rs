@@ -1,0 +1,65 @@
+//! How a memory bound is shared between threads, their chunks and a window's hits.
+//!
+//! When memory is short, chunks shrink first, and then threads are left unused. With nothing
+//! left for hits, only the small primes are sieved, which is slow but exact.
+
+use super::window::HIGHEST_BOUND;
+use crate::Error;
+use crate::roots::stream_memory;
+
+/// A chunk of this length is factored within a level 2 cache of 1 MiB.
+const LONGEST_CHUNK: u64 = 1 << 13;
+/// Memory never shortens a chunk below this, where the small primes' set-up would dominate.
+const SHORT_CHUNK: u64 = 1 << 9;
+
+/// Chunks that are queued, in work or waiting for delivery, per thread.
+pub(super) const CHUNKS_PER_THREAD: usize = 4;
+/// A chunk in work, per n: a cofactor, four notes, six primes with room to grow, two indices.
+const WORK_BYTES: u64 = 16 + 4 * 8 + 2 * 6 * 16 + 2 * 4;
+/// What the caller may make of each n.
+const OUTPUT_BYTES: u64 = 256;
+/// The part of a thread's stack and heap that is touched whatever it does.
+const THREAD_BYTES: u64 = 1 << 17;
+
+/// The threads that a run uses, and the memory that it may give to each purpose.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    pub(super) threads: usize,
+    /// A power of two.
+    pub(super) longest_chunk: u64,
+    pub(super) hit_bytes: u64,
+}
+
+impl Budget {
+    /// What estimates assume.
+    pub(super) const REFERENCE: Self = Self {
+        threads: 1,
+        longest_chunk: LONGEST_CHUNK,
+        hit_bytes: 2 << 30,
+    };
+
+    /// For n up to `last`.
+    pub(super) fn new(threads: usize, memory: u64, last: u64) -> Result<Self, Error> {
+        let fixed = THREAD_BYTES + stream_memory(last.min(HIGHEST_BOUND));
+        let bytes_per_thread = |chunk_length| {
+            fixed + chunk_length * (WORK_BYTES + CHUNKS_PER_THREAD as u64 * OUTPUT_BYTES)
+        };
+        let least = bytes_per_thread(SHORT_CHUNK);
+        if memory < least {
+            return Err(Error::MemoryTooSmall { memory, least });
+        }
+        // The threads get half, unless that is too little for one.
+        let threads = (threads as u64).min(memory / 2 / least).max(1);
+        let mut longest_chunk = LONGEST_CHUNK;
+        while longest_chunk > SHORT_CHUNK && bytes_per_thread(longest_chunk) > memory / 2 / threads
+        {
+            longest_chunk /= 2;
+        }
+        let hit_bytes = memory - threads * bytes_per_thread(longest_chunk);
+        Ok(Self {
+            threads: threads as usize,
+            longest_chunk,
+            hit_bytes,
+        })
+    }
+}

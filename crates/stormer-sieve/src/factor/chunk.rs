@@ -1,0 +1,203 @@
+//! A chunk: a few thousand consecutive n, factored within the level 2 cache.
+//!
+//! Primes are taken out of the cofactors one prime at a time, and noted in that order. A counting
+//! sort then groups the notes by n. A prime is noted only after it has divided exactly, so the
+//! primes of each n multiply to n²+1 whatever the sieve says.
+
+use std::ops::RangeInclusive;
+
+use stormer_integer::factorize;
+
+use super::hits::Hit;
+use super::small::SMALL_PRIMES;
+use super::{first_hits, square_plus_one};
+use crate::Error;
+
+/// The factorizations of n²+1 for consecutive n. It is never empty.
+#[derive(Clone, Debug)]
+pub struct Chunk {
+    first: u64,
+    /// The primes of `first + i` are `primes[edges[i]..edges[i + 1]]`.
+    edges: Vec<u32>,
+    primes: Vec<u128>,
+}
+
+impl Chunk {
+    /// The n that it holds.
+    pub fn range(&self) -> RangeInclusive<u64> {
+        self.first..=self.first + (self.edges.len() as u64 - 2)
+    }
+
+    /// Each n in order, with the primes of n²+1, ascending and repeated.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (u64, &[u128])> {
+        self.edges.windows(2).enumerate().map(|(i, edges)| {
+            (
+                self.first + i as u64,
+                &self.primes[edges[0] as usize..edges[1] as usize],
+            )
+        })
+    }
+
+    /// Factors `range`, given every hit of the primes up to `bound` that are not small.
+    pub(super) fn factor(
+        range: RangeInclusive<u64>,
+        bound: u64,
+        hits: &[Hit],
+    ) -> Result<Self, Error> {
+        let mut sieve = Sieve::new(range);
+        sieve.divide_small(bound)?;
+        sieve.divide_large(hits)?;
+        Ok(sieve.finish(bound))
+    }
+}
+
+/// A chunk in the making: each cofactor times its noted primes is its n²+1.
+struct Sieve {
+    first: u64,
+    cofactors: Vec<u128>,
+    notes: Vec<Hit>,
+    /// So many notes come first, in ascending order of prime.
+    small_notes: usize,
+}
+
+impl Sieve {
+    /// Starts with the 2 of each odd n taken out. 4 never divides n²+1.
+    fn new(range: RangeInclusive<u64>) -> Self {
+        let (first, last) = range.into_inner();
+        let cofactors: Vec<_> = (first..last + 1)
+            .map(|n| square_plus_one(n) >> (n % 2))
+            .collect();
+        let mut notes = Vec::with_capacity(4 * cofactors.len());
+        let first_odd = usize::from(first.is_multiple_of(2));
+        notes.extend(
+            (first_odd..cofactors.len())
+                .step_by(2)
+                .map(|offset| Hit::new(2, offset)),
+        );
+        Self {
+            first,
+            cofactors,
+            notes,
+            small_notes: 0,
+        }
+    }
+
+    fn divide_small(&mut self, bound: u64) -> Result<(), Error> {
+        for small in SMALL_PRIMES.iter().take_while(|small| small.prime <= bound) {
+            for start in first_hits(self.first, small.prime, small.root) {
+                let mut offset = start as usize;
+                while offset < self.cofactors.len() {
+                    self.divide(Hit::new(small.prime, offset), |value| small.divide(value))?;
+                    offset += small.prime as usize;
+                }
+            }
+        }
+        self.small_notes = self.notes.len();
+        Ok(())
+    }
+
+    fn divide_large(&mut self, hits: &[Hit]) -> Result<(), Error> {
+        hits.iter().try_for_each(|&hit| {
+            let prime = u128::from(hit.prime());
+            self.divide(hit, |value| {
+                let quotient = match u64::try_from(value) {
+                    Ok(narrow) => u128::from(narrow / hit.prime()),
+                    Err(_) => value / prime,
+                };
+                (quotient.wrapping_mul(prime) == value).then_some(quotient)
+            })
+        })
+    }
+
+    /// Takes out every power of the hit's prime. There must be one.
+    #[inline(always)]
+    fn divide(&mut self, hit: Hit, quotient: impl Fn(u128) -> Option<u128>) -> Result<(), Error> {
+        let cofactor = &mut self.cofactors[hit.offset()];
+        let mut next = quotient(*cofactor);
+        if next.is_none() {
+            return Err(false_hit(hit.prime(), self.first + hit.offset() as u64));
+        }
+        while let Some(rest) = next {
+            *cofactor = rest;
+            self.notes.push(hit);
+            next = quotient(rest);
+        }
+        Ok(())
+    }
+
+    /// Sorts the notes by n, and ends each n with the primes of its cofactor.
+    fn finish(self, bound: u64) -> Chunk {
+        let length = self.cofactors.len();
+        let mut places = vec![0u32; length];
+        for note in &self.notes {
+            places[note.offset()] += 1;
+        }
+
+        // Two primes above the bound multiply to at least this.
+        let least_composite = u128::from(bound + 1).pow(2);
+        let mut primes = vec![0; self.notes.len() + length];
+        let mut edges = Vec::with_capacity(length + 1);
+        let mut end = 0;
+        for (place, &cofactor) in places.iter_mut().zip(&self.cofactors) {
+            edges.push(end as u32);
+            end += *place as usize;
+            *place = end as u32;
+            if cofactor < least_composite {
+                // A 1 is written over later, which is cheaper than a branch.
+                primes[end] = cofactor;
+                end += usize::from(cofactor > 1);
+            } else {
+                let parts = factorize(cofactor);
+                primes.resize(primes.len() + parts.len() - 1, 0);
+                primes[end..][..parts.len()].copy_from_slice(&parts);
+                end += parts.len();
+            }
+        }
+        edges.push(end as u32);
+        primes.truncate(end);
+
+        // Each n fills up from its cofactor down. Only the large primes can be out of order.
+        let (small, large) = self.notes.split_at(self.small_notes);
+        for note in large.iter().rev() {
+            let (offset, prime) = (note.offset(), u128::from(note.prime()));
+            places[offset] -= 1;
+            let mut place = places[offset] as usize;
+            while place + 1 < edges[offset + 1] as usize && primes[place + 1] < prime {
+                primes[place] = primes[place + 1];
+                place += 1;
+            }
+            primes[place] = prime;
+        }
+        for note in small.iter().rev() {
+            places[note.offset()] -= 1;
+            primes[places[note.offset()] as usize] = note.prime().into();
+        }
+        Chunk {
+            first: self.first,
+            edges,
+            primes,
+        }
+    }
+}
+
+#[cold]
+fn false_hit(prime: u64, n: u64) -> Error {
+    Error::Check(format!("{prime} does not divide {n}^2+1"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hit_that_does_not_divide_is_reported() {
+        let chunk = |offset| Chunk::factor(47_320..=47_322, 47_322, &[Hit::new(33_461, offset)]);
+        assert_eq!(
+            chunk(1).unwrap().iter().nth(1),
+            Some((47_321, &[2, 33_461, 33_461][..]))
+        );
+        assert!(
+            matches!(chunk(2), Err(Error::Check(why)) if why == "33461 does not divide 47322^2+1")
+        );
+    }
+}

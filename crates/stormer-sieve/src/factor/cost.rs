@@ -1,0 +1,64 @@
+//! What sieving and splitting cost, in nanoseconds on one Zen 4 core.
+//!
+//! These estimates choose a window's bound. They change the work and never the result. They use
+//! only `libm` and basic arithmetic, so that every machine computes the same costs.
+
+use libm::{exp2, log, log2};
+
+use super::small::SMALL_BOUND;
+use crate::cost::{hits_per_n, primes_below};
+
+/// Starting the root stream.
+const STREAM_START: f64 = 300_000.0;
+/// Finding a prime and its root, and placing it in the window.
+const PER_PRIME: f64 = 18.0;
+/// Storing a large prime's hit and dividing by it.
+const PER_HIT: f64 = 25.0;
+/// Starting a chunk, and then each n's small primes.
+const CHUNK_START: f64 = 1_000.0;
+const PER_N: f64 = 30.0;
+/// Testing an average cofactor, per bit of n²+1, if that fits in one word and if not.
+const TEST_PER_BIT: [f64; 2] = [8.0, 20.0];
+/// Splitting off a prime of 32 bits, likewise.
+const SPLIT_32_BITS: [f64; 2] = [70_000.0, 160_000.0];
+/// Splitting takes twice as long for each so many bits of the prime.
+const BITS_PER_DOUBLING: f64 = 4.2;
+
+/// The sum of 2/p over the primes ≡ 1 (mod 4) that are not small, up to `bound` (Mertens).
+pub(super) fn large_hits_per_n(bound: u64) -> f64 {
+    hits_per_n(SMALL_BOUND as f64, bound.max(SMALL_BOUND) as f64)
+}
+
+/// Streaming the large primes up to `bound` once.
+pub(super) fn per_window(bound: u64) -> f64 {
+    if bound <= SMALL_BOUND {
+        return CHUNK_START;
+    }
+    STREAM_START + PER_PRIME * primes_below(bound as f64)
+}
+
+/// All other work, for an n of the size of `n`.
+pub(super) fn per_n(n: u64, bound: u64) -> f64 {
+    let sieving = PER_N + PER_HIT * large_hits_per_n(bound);
+    if bound >= n {
+        return sieving;
+    }
+    let (low, high) = (log2(bound as f64), log2(n as f64));
+    let words = usize::from(n >> 32 != 0);
+    // Only cofactors above the square of the bound are tested.
+    let tested = ((high - low) / 4.0).min(1.0);
+
+    // The second largest prime decides the cost of splitting. Its share s of the bits of n²+1
+    // has the density ln(1/s - 1)/s above one third, and one that levels off below.
+    const STEPS: u32 = 8;
+    let width = (high - low) / f64::from(STEPS);
+    let splitting = (0..STEPS).map(|step| {
+        let bits = low + (f64::from(step) + 0.5) * width;
+        let share = bits / (2.0 * high);
+        let density = (log(1.0 / share - 1.0) / share).min(2.3);
+        density * width / (2.0 * high) * exp2((bits - 32.0) / BITS_PER_DOUBLING)
+    });
+    sieving
+        + tested * TEST_PER_BIT[words] * 2.0 * high
+        + SPLIT_32_BITS[words] * splitting.sum::<f64>()
+}
