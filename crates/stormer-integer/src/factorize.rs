@@ -12,8 +12,8 @@ const CURVES_FROM: u128 = 1 << 42;
 
 /// The primes of `n`, ascending and repeated. Empty for 0 and for 1.
 ///
-/// Each passes [`is_prime`](crate::is_prime). The time depends on the second largest, and is a
-/// matter of milliseconds at worst.
+/// Each passes [`is_prime`](crate::is_prime). The time depends on the second largest, and is
+/// typically a fraction of a second at worst.
 pub fn factorize(n: u128) -> Vec<u128> {
     if n == 0 {
         return Vec::new();
@@ -59,7 +59,7 @@ fn proper_divisor<R: Ring>(ring: &R, attempt: &mut u64) -> u128 {
         if n < CURVES_FROM {
             longest_cycle = 1 << 20;
         } else {
-            match ecm::try_curve(ring, index) {
+            match ecm::attempt(ring, index) {
                 1 => continue,
                 divisor if divisor < n => return divisor,
                 // All the primes at once: they may be too small for any curve to tell apart.

@@ -35,7 +35,12 @@ pub(crate) fn is_prime_after_trial(n: u128) -> bool {
 fn passes_base_two<R: Ring>(ring: &R) -> bool {
     let even = ring.modulus() - 1;
     let twos = even.trailing_zeros();
-    let mut power = ring.pow(ring.add(ring.one(), ring.one()), even >> twos);
+    let odd = even >> twos;
+    let mut power = ring.add(ring.one(), ring.one());
+    for bit in (0..odd.ilog2()).rev() {
+        power = ring.square(power);
+        power = select_unpredictable((odd >> bit) & 1 == 1, ring.add(power, power), power);
+    }
     if power == ring.one() {
         return true;
     }

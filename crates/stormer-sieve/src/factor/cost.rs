@@ -18,9 +18,9 @@ const PER_HIT: f64 = 25.0;
 const CHUNK_START: f64 = 1_000.0;
 const PER_N: f64 = 30.0;
 /// Testing an average cofactor, per bit of n²+1, if that fits in one word and if not.
-const TEST_PER_BIT: [f64; 2] = [8.0, 20.0];
+const TEST_PER_BIT: [f64; 2] = [7.0, 22.0];
 /// Splitting off a prime of 32 bits, likewise.
-const SPLIT_32_BITS: [f64; 2] = [70_000.0, 160_000.0];
+const SPLIT_32_BITS: [f64; 2] = [80_000.0, 60_000.0];
 /// Splitting takes twice as long for each so many bits of the prime.
 const BITS_PER_DOUBLING: f64 = 4.2;
 
