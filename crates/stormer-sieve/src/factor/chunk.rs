@@ -37,49 +37,48 @@ impl Chunk {
             )
         })
     }
-
-    /// Factors `range`, given every hit of the primes up to `bound` that are not small.
-    pub(super) fn factor(
-        range: RangeInclusive<u64>,
-        bound: u64,
-        hits: &[Hit],
-    ) -> Result<Self, Error> {
-        let mut sieve = Sieve::new(range);
-        sieve.divide_small(bound)?;
-        sieve.divide_large(hits)?;
-        Ok(sieve.finish(bound))
-    }
 }
 
-/// A chunk in the making: each cofactor times its noted primes is its n²+1.
-struct Sieve {
+/// One thread's buffers, kept from chunk to chunk because fresh pages cost as much as sieving.
+///
+/// While it works, each cofactor times its noted primes is its n²+1.
+#[derive(Default)]
+pub(super) struct Sieve {
     first: u64,
     cofactors: Vec<u128>,
     notes: Vec<Hit>,
     /// So many notes come first, in ascending order of prime.
     small_notes: usize,
+    /// Where each n's next prime goes, during the sort.
+    places: Vec<u32>,
+    chunk: Option<Chunk>,
 }
 
 impl Sieve {
-    /// Starts with the 2 of each odd n taken out. 4 never divides n²+1.
-    fn new(range: RangeInclusive<u64>) -> Self {
+    /// Factors `range`, given every hit of the primes up to `bound` that are not small.
+    pub(super) fn factor(
+        &mut self,
+        range: RangeInclusive<u64>,
+        bound: u64,
+        hits: &[Hit],
+    ) -> Result<&Chunk, Error> {
+        self.start(range);
+        self.divide_small(bound)?;
+        self.divide_large(hits)?;
+        Ok(self.finish(bound))
+    }
+
+    /// Takes out the 2 of each odd n. 4 never divides n²+1.
+    fn start(&mut self, range: RangeInclusive<u64>) {
         let (first, last) = range.into_inner();
-        let cofactors: Vec<_> = (first..last + 1)
-            .map(|n| square_plus_one(n) >> (n % 2))
-            .collect();
-        let mut notes = Vec::with_capacity(4 * cofactors.len());
-        let first_odd = usize::from(first.is_multiple_of(2));
-        notes.extend(
-            (first_odd..cofactors.len())
-                .step_by(2)
-                .map(|offset| Hit::new(2, offset)),
-        );
-        Self {
-            first,
-            cofactors,
-            notes,
-            small_notes: 0,
-        }
+        self.first = first;
+        self.cofactors.clear();
+        self.cofactors
+            .extend((first..last + 1).map(|n| square_plus_one(n) >> (n % 2)));
+        let odd = (usize::from(first.is_multiple_of(2))..self.cofactors.len()).step_by(2);
+        self.notes.clear();
+        self.notes.reserve(4 * self.cofactors.len());
+        self.notes.extend(odd.map(|offset| Hit::new(2, offset)));
     }
 
     fn divide_small(&mut self, bound: u64) -> Result<(), Error> {
@@ -126,17 +125,24 @@ impl Sieve {
     }
 
     /// Sorts the notes by n, and ends each n with the primes of its cofactor.
-    fn finish(self, bound: u64) -> Chunk {
+    fn finish(&mut self, bound: u64) -> &Chunk {
         let length = self.cofactors.len();
-        let mut places = vec![0u32; length];
+        let places = &mut self.places;
+        places.clear();
+        places.resize(length, 0);
         for note in &self.notes {
             places[note.offset()] += 1;
         }
 
         // Two primes above the bound multiply to at least this.
         let least_composite = u128::from(bound + 1).pow(2);
-        let mut primes = vec![0; self.notes.len() + length];
-        let mut edges = Vec::with_capacity(length + 1);
+        let (mut edges, mut primes) = self
+            .chunk
+            .take()
+            .map(|old| (old.edges, old.primes))
+            .unwrap_or_default();
+        edges.clear();
+        primes.resize(self.notes.len() + length, 0);
         let mut end = 0;
         for (place, &cofactor) in places.iter_mut().zip(&self.cofactors) {
             edges.push(end as u32);
@@ -172,11 +178,11 @@ impl Sieve {
             places[note.offset()] -= 1;
             primes[places[note.offset()] as usize] = note.prime().into();
         }
-        Chunk {
+        self.chunk.insert(Chunk {
             first: self.first,
             edges,
             primes,
-        }
+        })
     }
 }
 
@@ -191,7 +197,11 @@ mod tests {
 
     #[test]
     fn a_hit_that_does_not_divide_is_reported() {
-        let chunk = |offset| Chunk::factor(47_320..=47_322, 47_322, &[Hit::new(33_461, offset)]);
+        let chunk = |offset| {
+            Sieve::default()
+                .factor(47_320..=47_322, 47_322, &[Hit::new(33_461, offset)])
+                .cloned()
+        };
         assert_eq!(
             chunk(1).unwrap().iter().nth(1),
             Some((47_321, &[2, 33_461, 33_461][..]))

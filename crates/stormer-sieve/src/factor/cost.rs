@@ -19,10 +19,10 @@ const CHUNK_START: f64 = 1_000.0;
 const PER_N: f64 = 30.0;
 /// Testing an average cofactor, per bit of n²+1, if that fits in one word and if not.
 const TEST_PER_BIT: [f64; 2] = [7.0, 22.0];
-/// Splitting off a prime of 32 bits, likewise.
+/// Splitting off a prime of 32 bits, likewise. Two words get eight curves at once.
 const SPLIT_32_BITS: [f64; 2] = [80_000.0, 60_000.0];
 /// Splitting takes twice as long for each so many bits of the prime.
-const BITS_PER_DOUBLING: f64 = 4.2;
+const BITS_PER_DOUBLING: f64 = 3.6;
 
 /// The sum of 2/p over the primes ≡ 1 (mod 4) that are not small, up to `bound` (Mertens).
 pub(super) fn large_hits_per_n(bound: u64) -> f64 {

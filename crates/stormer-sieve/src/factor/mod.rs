@@ -45,6 +45,7 @@ pub use stream::FactorStream;
 use crate::bounds::within;
 use crate::{Error, Kernel};
 use budget::Budget;
+use chunk::Sieve;
 use hits::Hits;
 use window::Windows;
 
@@ -108,6 +109,7 @@ pub fn factor_each(
     check_range(&range)?;
     kernel.engine()?;
     let budget = Budget::new(1, memory, *range.end())?;
+    let mut sieve = Sieve::default();
     let never = AtomicBool::new(false);
     for window in Windows::new(range, budget) {
         let hits = Hits::new(window);
@@ -115,7 +117,7 @@ pub fn factor_each(
             hits.sieve(primes, kernel, &never)?;
         }
         for (range, hits) in hits.into_chunks() {
-            let chunk = Chunk::factor(range, window.bound, &hits)?;
+            let chunk = sieve.factor(range, window.bound, &hits)?;
             if chunk
                 .iter()
                 .try_for_each(|(n, primes)| visit(n, primes))

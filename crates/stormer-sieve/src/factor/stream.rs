@@ -6,10 +6,12 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::budget::Budget;
+use super::chunk::Sieve;
 use super::hits::Hits;
 use super::ordered::map_in_order;
 use super::window::Windows;
@@ -90,6 +92,8 @@ impl FactorStream {
     ) -> Result<ControlFlow<()>, Error> {
         let (first, last) = (*self.range.start(), *self.range.end());
         let mut windows = Windows::new(first..=last, self.budget).starting_gently();
+        let idle_sieves = Mutex::new(Vec::<Sieve>::new());
+        let idle = || idle_sieves.lock().unwrap_or_else(PoisonError::into_inner);
         // A break carries the error, if there is one.
         let outcome = windows.try_for_each(|window| {
             let streaming = window.streaming_share();
@@ -99,18 +103,26 @@ impl FactorStream {
             };
 
             let hits = Hits::new(window);
-            let sieve = |primes: RangeInclusive<u64>| {
+            let find_hits = |primes: RangeInclusive<u64>| {
                 (*primes.end(), hits.sieve(primes, self.kernel, stop))
             };
-            map_in_order(&self.pool, window.slices(), sieve, |(reached, sieved)| {
-                proceed(sieved)?;
-                report(1.0 - streaming * reached as f64 / window.bound as f64);
-                Continue(())
-            })?;
+            map_in_order(
+                &self.pool,
+                window.slices(),
+                find_hits,
+                |(reached, sieved)| {
+                    proceed(sieved)?;
+                    report(1.0 - streaming * reached as f64 / window.bound as f64);
+                    Continue(())
+                },
+            )?;
 
             let factor = |(range, hits): (_, Vec<_>)| {
-                Chunk::factor(range, window.bound, &hits)
-                    .map(|chunk| (*chunk.range().end(), map(&chunk)))
+                let mut sieve = idle().pop().unwrap_or_default();
+                let chunk = sieve.factor(range, window.bound, &hits);
+                let result = chunk.map(|chunk| (*chunk.range().end(), map(chunk)));
+                idle().push(sieve);
+                result
             };
             map_in_order(&self.pool, hits.into_chunks(), factor, |result| {
                 if stop.load(Ordering::Relaxed) {

@@ -174,7 +174,7 @@ fn a_cofactor_at_the_square_of_the_bound_is_split() {
             }
             let chunks = hits
                 .into_chunks()
-                .map(|(range, hits)| Chunk::factor(range, bound, &hits));
+                .map(|(range, hits)| Sieve::default().factor(range, bound, &hits).cloned());
             let rows: Rows = chunks.flat_map(|chunk| rows_of(&chunk.unwrap())).collect();
             assert_eq!(rows, one_at_a_time(n - 5..=n + 5));
         }

@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Compares `stormer factor` with PARI/GP on random windows near 10^6, 2^32, 10^12 and 10^18.
+#
+#   scripts/check-pari.sh [SEED [ROUNDS]]
+#
+# The seed is printed, and repeats a run. Each round checks one window at each height.
+# STORMER names the binary (default: target/release/stormer). Exits 1 at the first difference.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+stormer=${STORMER:-$root/target/release/stormer}
+seed=${1-$((RANDOM * 32768 + RANDOM + 1))}
+rounds=${2-3}
+
+fail() {
+    echo "check-pari.sh: $*" >&2
+    exit 1
+}
+
+if [[ $# -gt 2 || ! $seed =~ ^[1-9][0-9]{0,17}$ || ! $rounds =~ ^[1-9][0-9]{0,5}$ ]]; then
+    echo "usage: scripts/check-pari.sh [SEED [ROUNDS]], both positive whole numbers" >&2
+    exit 2
+fi
+command -v gp >/dev/null || fail "PARI/GP (gp) is not installed"
+command -v "$stormer" >/dev/null || fail "no binary at $stormer: run cargo build --release, or set STORMER"
+
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+
+pari() {
+    gp --quiet --fast --stacksize 128M --default recover=0
+}
+
+echo "seed $seed"
+# The window near 2^32 always holds the place where n^2+1 leaves 64 bits.
+pari >"$work/windows" <<GP
+setrand($seed);
+window(last, size) = print(last - size + 1, " ", last);
+{
+for (i = 1, $rounds,
+    window(10^6 + random(10^5), 1 + random(10^5));
+    my(size = 2 + random(10^4)); window(2^32 + random(size - 1), size);
+    window(10^12 + random(10^10), 1 + random(5000));
+    window(10^18 - random(10^16), 1 + random(200)));
+}
+GP
+[[ $(wc -l <"$work/windows") -eq $((4 * rounds)) ]] || fail "PARI/GP did not list the windows"
+
+while read -r first last; do
+    "$stormer" factor "$first" "$last" --quiet >"$work/stormer" </dev/null ||
+        fail "stormer factor $first $last failed"
+    pari >"$work/pari" <<GP
+default(factor_proven, 1);
+{
+for (n = $first, $last,
+    my(f = factor(n^2 + 1));
+    print1(n, ":");
+    for (i = 1, #f~, for (k = 1, f[i, 2], print1(" ", f[i, 1])));
+    print());
+}
+GP
+    [[ $(wc -l <"$work/pari") -eq $((last - first + 1)) ]] || fail "PARI/GP failed on $first to $last"
+    if ! diff "$work/pari" "$work/stormer" >"$work/difference"; then
+        head -n 20 "$work/difference" >&2
+        fail "PARI/GP (<) and stormer (>) differ on $first to $last, with seed $seed"
+    fi
+    echo "$first to $last: $((last - first + 1)) factorizations agree"
+done <"$work/windows"
