@@ -1,1 +1,34 @@
-//! Exact parallel counts of Størmer numbers.
+//! Exact parallel counts of Størmer numbers: the n for which n² + 1 has a prime factor of at
+//! least 2n. Here n = 1 is one.
+//!
+//! ```
+//! use stormer_count::{Kernel, Resources, count};
+//!
+//! let resources = Resources::new(2, 1 << 30, Kernel::best());
+//! assert_eq!(count(1..=1_000_000, &resources)?, 704_537);
+//! # Ok::<(), stormer_count::Error>(())
+//! ```
+//!
+//! A [`Plan`] divides a range into [`Stage`]s, and a stage is a fixed grid of [`Unit`]s. Each unit
+//! has a [`Tally`] of reducible n, and the tallies add up. [`Plan::count`] does it all in memory.
+//! [`execute`] does chosen units, for callers that keep checkpoints or share out the work.
+
+mod control;
+mod error;
+mod execute;
+mod ledger;
+mod plan;
+mod resources;
+mod schedule;
+mod stage;
+mod task;
+mod tuning;
+
+pub use control::Control;
+pub use error::Error;
+pub use execute::{Estimate, estimate, execute};
+pub use ledger::Tally;
+pub use plan::{Block, Plan, count};
+pub use resources::Resources;
+pub use stage::{Stage, Unit};
+pub use stormer_sieve::{COUNT_LIMIT, Kernel};

@@ -1,0 +1,25 @@
+//! How a caller watches and stops long work.
+
+use std::sync::atomic::AtomicBool;
+
+/// A stop flag and a progress callback. The default has neither.
+#[derive(Clone, Copy)]
+pub struct Control<'a> {
+    pub(crate) stop: &'a AtomicBool,
+    pub(crate) progress: &'a (dyn Fn(f64) + Sync),
+}
+
+impl<'a> Control<'a> {
+    /// Work ends soon after `stop` is set. `progress` is called from the working threads, many
+    /// times a second, with the share of the work that is done, from 0 to 1, by the cost model.
+    pub fn new(stop: &'a AtomicBool, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { stop, progress }
+    }
+}
+
+impl Default for Control<'_> {
+    fn default() -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self::new(&NEVER, &|_| ())
+    }
+}

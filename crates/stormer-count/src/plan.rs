@@ -1,0 +1,203 @@
+//! A plan: a range as stages, a decade each, and the count that their tallies give.
+
+use crate::stage::{check_range, decade_end};
+use crate::{Control, Error, Resources, Stage, Unit, execute, tuning};
+use std::ops::{ControlFlow, RangeInclusive};
+use stormer_sieve::COUNT_LIMIT;
+
+/// The most numbers in a range that passes [`COUNT_LIMIT`]. Factoring them takes some hours.
+const SHORT_RANGE: u64 = 100_000_000;
+
+/// The most blocks in a plan.
+const MOST_BLOCKS: u64 = 10_000_000;
+
+/// The number of Størmer numbers in a range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block {
+    /// The first n.
+    pub first: u64,
+    /// The last n.
+    pub last: u64,
+    /// How many n from `first` to `last` are Størmer numbers.
+    pub count: u64,
+}
+
+/// Counts the Størmer numbers in `range`.
+///
+/// # Errors
+///
+/// As for [`Plan::new`] and [`Plan::count`].
+pub fn count(range: RangeInclusive<u64>, resources: &Resources) -> Result<u64, Error> {
+    let plan = Plan::new(range, None, Some(resources))?;
+    let blocks = plan.count(resources, &Control::default())?;
+    Ok(blocks.iter().map(|block| block.count).sum())
+}
+
+/// How to count a range.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    stages: Vec<Stage>,
+    raised_cut: Option<u64>,
+}
+
+impl Plan {
+    /// Plans `range`, in blocks of a thousandth of each decade's end.
+    ///
+    /// A given `cut` serves every stage, and is raised where it is too small. Otherwise each stage
+    /// gets the cut that suits `resources`, or is factored if that is cheaper. With no resources
+    /// the plan is the same on every machine.
+    ///
+    /// # Errors
+    ///
+    /// If the range is empty, holds 0, passes 10¹⁸, or passes [`COUNT_LIMIT`] with over 10⁸ numbers.
+    pub fn new(
+        range: RangeInclusive<u64>,
+        cut: Option<u64>,
+        resources: Option<&Resources>,
+    ) -> Result<Self, Error> {
+        Self::build(range, None, cut, resources)
+    }
+
+    /// Like [`new`](Self::new), but blocks end at each multiple of `step`, and at each power of
+    /// ten from 10⁴.
+    ///
+    /// # Errors
+    ///
+    /// As for `new`, and if the step is 0 or makes over 10⁷ blocks.
+    pub fn with_step(
+        range: RangeInclusive<u64>,
+        step: u64,
+        cut: Option<u64>,
+        resources: &Resources,
+    ) -> Result<Self, Error> {
+        check_range(&range)?;
+        if step == 0 || (range.end() - range.start()) / step >= MOST_BLOCKS {
+            return Err(Error::Invalid(format!(
+                "a step of {step} makes more than the limit of {MOST_BLOCKS} blocks"
+            )));
+        }
+        Self::build(range, Some(step), cut, Some(resources))
+    }
+
+    fn build(
+        range: RangeInclusive<u64>,
+        step: Option<u64>,
+        asked: Option<u64>,
+        resources: Option<&Resources>,
+    ) -> Result<Self, Error> {
+        check_range(&range)?;
+        let (mut first, end) = range.into_inner();
+        if end > COUNT_LIMIT && end - first >= SHORT_RANGE {
+            return Err(Error::Invalid(format!(
+                "{end} is past the limit of 10^14; beyond it, a range may hold 10^8 numbers at most"
+            )));
+        }
+        let (mut stages, mut raised_cut) = (Vec::new(), None);
+        while first <= end {
+            let last = end.min(decade_end(first));
+            let range = first..=last;
+            let cut = match asked.filter(|_| tuning::can_sieve(&range)) {
+                Some(asked) => {
+                    let cut = asked.max(tuning::lowest_cut(last));
+                    raised_cut = (cut > asked).then_some(cut);
+                    Some(cut.min(2 * last))
+                }
+                None => tuning::best_cut(&range, resources.unwrap_or(&tuning::reference(last))),
+            };
+            stages.push(match step {
+                Some(step) => Stage::with_step(range, step, cut)?,
+                None => Stage::new(range, cut)?,
+            });
+            first = last + 1;
+        }
+        Ok(Self { stages, raised_cut })
+    }
+
+    /// The stages, in order.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    /// If the cut asked for was too small, the largest one that took its place.
+    pub fn raised_cut(&self) -> Option<u64> {
+        self.raised_cut
+    }
+
+    /// The same blocks with other cuts. Stages that are factored stay as they are.
+    pub fn second_opinion(&self) -> Self {
+        let recut = |stage: &Stage| {
+            let last = *stage.range().end();
+            let cut = stage.cut().map(|cut| match cut < last / 8 {
+                true => cut + cut / 2,
+                false => (cut / 2).max(tuning::lowest_cut(last)),
+            });
+            Stage::with_step(stage.range(), stage.step(), cut).expect("the cut is high enough")
+        };
+        Self {
+            stages: self.stages.iter().map(recut).collect(),
+            raised_cut: None,
+        }
+    }
+
+    pub(crate) fn units(&self) -> Vec<(usize, Unit)> {
+        let stages = self.stages.iter().enumerate();
+        let units = stages.flat_map(|(index, stage)| stage.units().map(move |unit| (index, unit)));
+        units.collect()
+    }
+
+    /// Counts every block, in order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`execute`].
+    pub fn count(&self, resources: &Resources, control: &Control) -> Result<Vec<Block>, Error> {
+        let zeros = self.stages.iter().map(|stage| vec![0; stage.blocks()]);
+        let mut reducible: Vec<Vec<u64>> = zeros.collect();
+        execute(&self.stages, &self.units(), resources, control, |tallies| {
+            for tally in tallies {
+                let start = match tally.unit {
+                    Unit::Block(index) => index,
+                    Unit::Slice(_) => 0,
+                };
+                let sums = &mut reducible[tally.stage][start..];
+                std::iter::zip(sums, tally.reducible).for_each(|(sum, part)| *sum += part);
+            }
+            ControlFlow::Continue(())
+        })?;
+        let mut blocks = Vec::with_capacity(reducible.iter().map(Vec::len).sum());
+        for (stage, sums) in self.stages.iter().zip(reducible) {
+            for (index, sum) in sums.into_iter().enumerate() {
+                let (first, last) = stage.block(index).into_inner();
+                let count = (last - first + 1).checked_sub(sum).ok_or_else(|| {
+                    Error::Mismatch(format!("{sum} of the n from {first} to {last} are tallied"))
+                })?;
+                blocks.push(Block { first, last, count });
+            }
+        }
+        Ok(blocks)
+    }
+
+    /// Counts every block twice, the second time by the [`second_opinion`](Self::second_opinion).
+    ///
+    /// # Errors
+    ///
+    /// As for [`count`](Self::count), and [`Error::Mismatch`] if the two differ in any block.
+    pub fn count_twice(
+        &self,
+        resources: &Resources,
+        control: &Control,
+    ) -> Result<Vec<Block>, Error> {
+        let half = |plan: &Self, before: f64| {
+            let progress = |share: f64| (control.progress)(before + share / 2.0);
+            plan.count(resources, &Control::new(control.stop, &progress))
+        };
+        let (blocks, again) = (half(self, 0.0)?, half(&self.second_opinion(), 0.5)?);
+        match blocks.iter().zip(again).find(|(a, b)| *a != b) {
+            None => Ok(blocks),
+            Some((a, b)) => Err(Error::Mismatch(format!(
+                "the double check failed for n from {} to {}: one cut counts {} and another {}",
+                a.first, a.last, a.count, b.count
+            ))),
+        }
+    }
+}
