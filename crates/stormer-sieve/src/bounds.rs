@@ -25,11 +25,12 @@ pub(crate) fn small_bound(last: u64) -> u64 {
     bound
 }
 
-/// The least cut that gives exact counts for n up to `last`. Every larger cut does too.
+/// The least cut allowed for n up to `last`. It and every larger cut give exact counts.
 pub fn least_cut(last: u64) -> u64 {
     let mut cut = small_bound(last).max(LEAST_TRIAL_BOUND);
-    // The tail must not divide out a prime above the cut.
-    while cut <= (last / cut + 1).pow(2) {
+    // The tail must not divide out a prime above the cut: cut ≥ (last/cut + 1)² + 1.
+    let too_low = |y: u128| (y - 1) * y * y < (u128::from(last) + y).pow(2);
+    while too_low(cut.into()) {
         cut += 1;
     }
     cut
@@ -77,7 +78,7 @@ mod tests {
 
     #[test]
     fn a_cut_that_would_count_twice_is_refused() {
-        // With these, n = 2408731 would be counted for two of its primes.
+        // Dividing by the primes to (k + ½)² would count n = 2408731 for two of its primes.
         let range = 2_400_000..=2_410_000;
         assert!(matches!(check(&range, 18_000), Err(Error::Invalid(_))));
         assert!(check(&range, least_cut(2_410_000)).is_ok());
