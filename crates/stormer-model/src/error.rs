@@ -24,4 +24,19 @@ pub enum Error {
         /// Where the block before it ends.
         previous: u64,
     },
+    /// The heuristic sum was asked for past its limit.
+    #[error(
+        "the heuristic sum is computed up to X = {}, not at {x}",
+        crate::HEURISTIC_LIMIT
+    )]
+    SumTooLong {
+        /// The X that was asked for.
+        x: u64,
+    },
+    /// The stop flag was set.
+    #[error("stopped before the end")]
+    Stopped,
+    /// The primes could not be listed.
+    #[error(transparent)]
+    Sieve(#[from] stormer_sieve::Error),
 }

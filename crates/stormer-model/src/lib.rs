@@ -7,6 +7,7 @@
 //! - [`local_density`] and [`predicted_count`] are the model.
 //! - A [`Sample`] holds a count against it.
 //! - [`fit_limit`] estimates the limit from disjoint samples, and says whether ln 2 fits.
+//! - [`heuristic_sum`] and [`mertens_estimate`] are the simpler heuristic that gives ln 2.
 //!
 //! ```
 //! use stormer_model::Sample;
@@ -21,9 +22,11 @@
 mod density;
 mod error;
 mod fit;
+mod heuristic;
 mod sample;
 
 pub use density::{MOMENTS, SMALL, local_density, predicted_count};
 pub use error::Error;
 pub use fit::{Fit, Verdict, fit_limit, scatter};
+pub use heuristic::{HEURISTIC_LIMIT, heuristic_sum, mertens_estimate};
 pub use sample::Sample;

@@ -3,3 +3,4 @@
 mod density;
 mod euler;
 mod fit;
+mod heuristic;
