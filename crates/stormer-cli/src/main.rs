@@ -10,6 +10,7 @@ mod error;
 mod machine;
 mod output;
 mod progress;
+mod table;
 
 use std::process::ExitCode;
 

@@ -1,0 +1,124 @@
+//! The lines under a text table: what its counts say about the conjectured limit ln 2.
+
+use std::f64::consts::LN_2;
+
+use stormer_model::{Fit, SMALL, Verdict, fit_limit};
+
+use super::rows::{Row, Table, grid_samples};
+use crate::error::{Error, Result};
+
+/// An excess of fewer σ than this may be noise, and a share of it would mean nothing.
+const CLEAR_EXCESS: f64 = 3.0;
+
+/// The summary of `table`, whose last row is `end`.
+pub(super) fn lines(table: &Table, end: &Row) -> Result<Vec<String>> {
+    let side = if end.excess < 0.0 { "below" } else { "above" };
+    let mut lines = vec![format!(
+        "From {} to {} the density is {:.8}, which is {:.8} {side} ln 2.",
+        table.start(),
+        end.n,
+        end.density,
+        end.excess.abs()
+    )];
+    let share = if end.excess > CLEAR_EXCESS * end.density_sigma {
+        format!(
+            ", {:.2}% of that",
+            100.0 * end.predicted_excess / end.excess
+        )
+    } else {
+        String::new()
+    };
+    lines.push(format!(
+        "The model, with nothing fitted, predicts an excess of {:.8}{share}.",
+        end.predicted_excess
+    ));
+    match fit_limit(&grid_samples(table.blocks)?).map_err(Error::failed)? {
+        Some(fit) => lines.extend(conclusion(&fit)),
+        None => lines.push(format!(
+            "There are too few blocks above n = {SMALL} to estimate the limit."
+        )),
+    }
+    Ok(lines)
+}
+
+fn conclusion(fit: &Fit) -> [String; 2] {
+    // Two significant digits of the error, and the limit to the same place.
+    let places = (1.0 - fit.error.log10().floor()).clamp(2.0, 12.0) as usize;
+    let estimate = format!(
+        "Left free, the limit is {:.places$} ± {:.places$} (standard error; {} blocks scatter by {:.2} σ).",
+        fit.limit, fit.error, fit.blocks, fit.scatter
+    );
+    let distance = format!(
+        "ln 2 = {LN_2:.places$}, which is {:.1} standard errors away",
+        (fit.limit - LN_2).abs() / fit.error
+    );
+    let verdict = match fit.verdict {
+        Verdict::Consistent => format!("The data are consistent with {distance}."),
+        Verdict::OtherLimit => format!("The data disagree with {distance}."),
+        _ => format!(
+            "The data disagree with the model, whatever its limit: blocks stray by up to {:.1} σ.",
+            fit.worst
+        ),
+    };
+    [estimate, verdict]
+}
+
+#[cfg(test)]
+mod tests {
+    use stormer_count::Block;
+    use stormer_model::Sample;
+
+    use super::*;
+
+    /// The summary of blocks from 10^6 to 10^7 that lie σ/2 to either side of the model, and
+    /// `skew(i)` above it.
+    fn summary(skew: impl Fn(u64) -> f64) -> String {
+        let block = |i: u64| {
+            let (first, last) = (i * 10_000 + 1, (i + 1) * 10_000);
+            let model = Sample::new(first..=last, 0).unwrap();
+            let noise = model.sigma() * ((i % 2) as f64 - 0.5);
+            Block {
+                first,
+                last,
+                count: (model.predicted() + noise + skew(i)).round() as u64,
+            }
+        };
+        let blocks: Vec<Block> = (100..1000).map(block).collect();
+        let table = Table {
+            blocks: &blocks,
+            step: None,
+            exclude_one: false,
+        };
+        let end = table.rows().last().unwrap().unwrap();
+        lines(&table, &end).unwrap().join("\n")
+    }
+
+    #[test]
+    fn tallies_that_follow_the_model_are_consistent() {
+        let text = summary(|_| 0.0);
+        assert!(text.contains("900 blocks scatter by 0.50 σ"), "{text}");
+        assert!(
+            text.contains("consistent with ln 2") && !text.contains("disagree"),
+            "{text}"
+        );
+    }
+
+    #[test]
+    fn skewed_tallies_disagree() {
+        let high = summary(|_| 10.0);
+        assert!(high.contains("the limit is 0.6941"), "{high}");
+        assert!(high.contains("disagree with ln 2"), "{high}");
+        let low = summary(|_| -200.0);
+        assert!(
+            low.contains("below ln 2") && low.contains("disagree with ln 2"),
+            "{low}"
+        );
+        let tilted = summary(|i| if i < 550 { 100.0 } else { -100.0 });
+        assert!(tilted.contains("disagree with the model"), "{tilted}");
+        assert!(
+            [high, low, tilted]
+                .iter()
+                .all(|text| !text.contains("consistent"))
+        );
+    }
+}
