@@ -58,3 +58,25 @@ impl Error {
         }
     }
 }
+
+impl From<stormer_count::Error> for Error {
+    fn from(error: stormer_count::Error) -> Self {
+        if error.is_usage() {
+            Self::usage(error)
+        } else {
+            Self::failed(error)
+        }
+    }
+}
+
+impl From<stormer_sieve::Error> for Error {
+    fn from(error: stormer_sieve::Error) -> Self {
+        use stormer_sieve::Error::{Invalid, MemoryTooSmall, PastLimit, Unsupported};
+        match error {
+            Invalid(_) | MemoryTooSmall { .. } | PastLimit { .. } | Unsupported(_) => {
+                Self::usage(error)
+            }
+            _ => Self::failed(error),
+        }
+    }
+}

@@ -45,13 +45,22 @@ impl Number {
     pub(crate) fn at_most<T: Whole>(&self, name: &str, limit: T) -> Result<T> {
         let limit = limit.into();
         let value = self.value.filter(|&value| value <= limit);
-        value.and_then(|v| T::try_from(v).ok()).ok_or_else(|| {
-            let cause = match self.value {
-                Some(_) => "it is too large".to_owned(),
-                None => Fault::Overflow.to_string(),
-            };
-            self.refuse(name, format!("{cause}; the limit is {}", spell(limit)))
-        })
+        let value = value.and_then(|value| T::try_from(value).ok());
+        value.ok_or_else(|| self.past_limit(name, spell(limit)))
+    }
+
+    /// The refusal of a value that is too large. `limit` is in words.
+    pub(crate) fn past_limit(&self, name: &str, limit: impl Display) -> Error {
+        let cause = match self.value {
+            Some(_) => "it is too large".to_owned(),
+            None => Fault::Overflow.to_string(),
+        };
+        self.refuse(name, format!("{cause}; the limit is {limit}"))
+    }
+
+    /// Whether the value is above `limit`.
+    pub(crate) fn exceeds(&self, limit: impl Whole) -> bool {
+        self.value.is_none_or(|value| value > limit.into())
     }
 
     /// A usage error that gives `cause` beside the text as typed.
@@ -95,12 +104,15 @@ pub(crate) struct RangeArgs {
 }
 
 impl RangeArgs {
+    /// The end of the range.
+    pub(crate) fn to(&self) -> &Number {
+        self.second.as_ref().unwrap_or(&self.first)
+    }
+
     /// The range, within 1..=`limit`.
     pub(crate) fn within(&self, limit: u64) -> Result<RangeInclusive<u64>> {
-        match &self.second {
-            Some(to) => range(Some(&self.first), to, limit),
-            None => range(None, &self.first, limit),
-        }
+        let from = self.second.is_some().then_some(&self.first);
+        range(from, self.to(), limit)
     }
 }
 

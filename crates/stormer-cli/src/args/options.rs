@@ -1,9 +1,10 @@
 //! Options that several commands share.
 
 use clap::{Args, ValueEnum};
+use stormer_count::{Kernel, Resources};
 
 use super::{Number, expression, parse_size};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::machine;
 
 const MAX_THREADS: usize = 4096;
@@ -51,6 +52,39 @@ impl Options {
     pub(crate) fn memory(&self) -> u64 {
         self.memory.unwrap_or_else(machine::default_memory)
     }
+
+    /// The kernel to use, which this processor has.
+    pub(crate) fn kernel(&self) -> Result<Kernel> {
+        let kernel = match self.simd {
+            Simd::Auto => Kernel::best(),
+            Simd::Avx512 => Kernel::Avx512,
+            Simd::Avx2 => Kernel::Avx2,
+            Simd::Neon => Kernel::Neon,
+            Simd::Scalar => Kernel::Scalar,
+        };
+        if kernel.is_available() {
+            return Ok(kernel);
+        }
+        let names: Vec<_> = Kernel::available().iter().map(|k| k.name()).collect();
+        Err(Error::usage(format!(
+            "--simd {kernel}: this processor lacks that kernel; it has {}",
+            names.join(", ")
+        )))
+    }
+
+    /// Whether the user named a kernel.
+    pub(crate) fn forces_kernel(&self) -> bool {
+        !matches!(self.simd, Simd::Auto)
+    }
+
+    /// Threads, memory and kernel together.
+    pub(crate) fn resources(&self) -> Result<Resources> {
+        Ok(Resources::new(
+            self.threads(),
+            self.memory(),
+            self.kernel()?,
+        ))
+    }
 }
 
 fn parse_threads(text: &str) -> std::result::Result<usize, String> {
@@ -89,7 +123,7 @@ pub(crate) struct DoubleCheck {
 /// `--exclude-one`, for `#[command(flatten)]`.
 #[derive(Debug, Args)]
 pub(crate) struct ExcludeOne {
-    /// Do not take n = 1 for a Størmer number
+    /// Leave out n = 1, which is a Størmer number by convention only
     #[arg(long)]
     pub(crate) exclude_one: bool,
 }
