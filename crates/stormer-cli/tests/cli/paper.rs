@@ -18,6 +18,9 @@ fn root_takes_a_prime_or_a_range() {
     assert_eq!(stdout(&["root", "13"]), "13 5\n");
     assert_eq!(stdout(&["root", "0", "29"]), "5 2\n13 5\n17 4\n29 12\n");
     assert_eq!(stdout(&["root", "18", "28"]), "");
+    let scalar = stdout(&["root", "1", "1e5", "--simd", "scalar"]);
+    assert_eq!(scalar.lines().count(), 4783);
+    assert_eq!(scalar, stdout(&["root", "1", "1e5"]));
     assert_eq!(stdout(&["root", "2^16+1"]), "65537 256\n");
 }
 

@@ -33,7 +33,7 @@ pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
     end_with_reader();
     let progress = Progress::start("finding roots", options.quiet);
     let (mut out, mut outcome) = (Output::new(), Ok(()));
-    stormer_arctan::roots(primes, stormer_arctan::Kernel::best(), |p, root| {
+    stormer_arctan::roots(primes, options.kernel()?, |p, root| {
         progress.set((p - first) as f64 / span);
         outcome = writeln!(out, "{p} {root}");
         match outcome {
