@@ -1,15 +1,16 @@
 //! The clap tree, and the way from the arguments to a command.
 //!
-//! Help, the man page and the completions all come from [`Cli`], so they cannot drift apart.
+//! Help, the man page and the completions all come from [`tree`], so they cannot drift apart.
 
 use std::ffi::OsString;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::args::{Options, quoted};
 use crate::commands::{density, manual, paper, runs, sieve};
 use crate::error::{Error, Result};
+use crate::examples;
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -31,7 +32,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 stopped early with the wor
 #[derive(Debug, Parser)]
 #[command(name = "stormer", bin_name = "stormer", version, max_term_width = 100)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
@@ -52,9 +53,15 @@ enum Command {
     Manual(manual::Command),
 }
 
+/// The whole command line, with its examples.
+pub(crate) fn tree() -> clap::Command {
+    examples::attach(Cli::command(), "stormer")
+}
+
 /// Does what `arguments` say. The first of them is the program's name.
 pub(crate) fn run(arguments: Vec<OsString>) -> Result<()> {
-    let Cli { command, options } = match Cli::try_parse_from(&arguments) {
+    let matches = tree().try_get_matches_from(&arguments);
+    let Cli { command, options } = match matches.and_then(|m| Cli::from_arg_matches(&m)) {
         Ok(cli) => cli,
         Err(refusal) if refusal.use_stderr() => return Err(clarify(refusal, &arguments)),
         Err(help) => return Output::write_help(&help),

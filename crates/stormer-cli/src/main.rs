@@ -7,6 +7,7 @@ mod args;
 mod cli;
 mod commands;
 mod error;
+mod examples;
 mod machine;
 mod output;
 mod progress;
@@ -15,6 +16,7 @@ mod table;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    machine::spare_address_space();
     match cli::run(std::env::args_os().collect()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

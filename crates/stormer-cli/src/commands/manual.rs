@@ -2,33 +2,24 @@
 
 use std::io;
 
-use clap::{CommandFactory, Subcommand};
+use clap::Subcommand;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use crate::cli::Cli;
+use crate::cli;
 use crate::error::{Error, Result};
 use crate::output::Output;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     /// Print a completion script for a shell
-    #[command(after_help = "\
-Examples:
-  source <(stormer completions bash)
-  stormer completions zsh > ~/.zfunc/_stormer
-  stormer completions fish > ~/.config/fish/completions/stormer.fish")]
     Completions {
         /// The shell to complete for
         shell: Shell,
     },
 
     /// Print the man page
-    #[command(after_help = "\
-Examples:
-  stormer man | man -l -
-  stormer man > ~/.local/share/man/man1/stormer.1")]
     Man,
 }
 
@@ -37,7 +28,7 @@ pub(crate) fn run(command: Command) -> Result<()> {
         Command::Completions { shell } => {
             // The generator panics on a failed write, so it writes to memory.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "stormer", &mut script);
+            clap_complete::generate(shell, &mut cli::tree(), "stormer", &mut script);
             Output::print(script)
         }
         Command::Man => Output::print(man_page().map_err(Error::failed)?),
@@ -46,7 +37,7 @@ pub(crate) fn run(command: Command) -> Result<()> {
 
 /// One page for the whole program, with a subsection for each command.
 fn man_page() -> io::Result<String> {
-    let program = Cli::command();
+    let program = cli::tree();
     let man = Man::new(program.clone());
     let mut page = Vec::new();
     man.render_title(&mut page)?;

@@ -11,6 +11,9 @@ const MIB: u64 = 1 << 20;
 /// Taken for free where the system tells nothing.
 const ASSUMED_FREE: u64 = 2 << 30;
 
+/// Address space for each default thread, so that stacks of 2 MiB take a quarter of it at most.
+const ROOM_PER_THREAD: u64 = 8 * MIB;
+
 /// The cores allowed by the affinity mask, cgroup quotas and Slurm.
 pub(crate) fn default_threads() -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -20,6 +23,16 @@ pub(crate) fn default_threads() -> usize {
 /// Half of the memory that is free to this process.
 pub(crate) fn default_memory() -> u64 {
     Machine::real().default_memory()
+}
+
+/// Under a limit on address space, makes all threads share one heap. Otherwise glibc reserves
+/// 64 MiB for each, which uses up the limit without using any memory. Call it before any thread starts.
+pub(crate) fn spare_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if Machine::real().address_room().is_some() {
+        // SAFETY: `mallopt` takes two integers, and no other thread is allocating.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
 }
 
 /// A file tree and an environment: the real ones, or a test's.
@@ -57,8 +70,11 @@ impl Machine<'_> {
     }
 
     fn threads(&self, cores: usize) -> usize {
-        let granted = self.slurm_cpus().and_then(|n| usize::try_from(n).ok());
-        granted.map_or(cores, |granted| granted.min(cores))
+        let stacks = self
+            .address_room()
+            .map(|room| (room / ROOM_PER_THREAD).max(1));
+        let bounds = [self.slurm_cpus(), stacks].into_iter().flatten();
+        bounds.fold(cores as u64, u64::min) as usize
     }
 
     fn default_memory(&self) -> u64 {
@@ -69,7 +85,7 @@ impl Machine<'_> {
         let bounds = [
             self.cgroup_room(),
             self.slurm_memory(),
-            self.rlimit_room("Max address space", "VmSize:"),
+            self.address_room(),
             self.rlimit_room("Max data size", "VmData:"),
         ];
         let system = self.system_memory().unwrap_or(ASSUMED_FREE);
@@ -80,6 +96,10 @@ impl Machine<'_> {
         let meminfo = read(self.root.join("proc/meminfo"));
         let free = field(&meminfo, "MemAvailable:").or_else(|| field(&meminfo, "MemFree:"))?;
         Some(free.saturating_mul(KIB))
+    }
+
+    fn address_room(&self) -> Option<u64> {
+        self.rlimit_room("Max address space", "VmSize:")
     }
 
     /// What a soft resource limit leaves.

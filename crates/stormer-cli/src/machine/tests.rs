@@ -142,3 +142,11 @@ fn slurm_lowers_the_threads_and_never_raises_them() {
     assert_eq!(threads("SLURM_CPUS_PER_TASK", "64"), 16);
     assert_eq!(threads("SLURM_CPUS_PER_TASK", "0"), 16);
 }
+
+#[test]
+fn the_stacks_of_the_default_threads_fit_the_address_space() {
+    let threads = |limits| ask(&[("proc/self/limits", limits)], &[], |m| m.threads(128));
+    assert_eq!(threads("Max address space  unlimited"), 128);
+    assert_eq!(threads("Max address space  268435456"), 32);
+    assert_eq!(threads("Max address space  1"), 1);
+}

@@ -1,6 +1,9 @@
 //! The binary, end to end: a module per group of commands, and the helpers they share.
 
 mod density;
+mod habits;
+#[cfg(target_os = "linux")]
+mod memory;
 mod paper;
 mod runs;
 mod sieve;

@@ -1,0 +1,167 @@
+//! The examples at the end of each command's help.
+//!
+//! They are kept together so that they read alike, and so that a test can parse them all.
+
+/// A command's path, and its lines: a shell command, then perhaps two spaces and a remark.
+const EXAMPLES: &[(&str, &str)] = &[
+    (
+        "stormer count",
+        "
+  stormer count 1e9                 Up to a billion
+  stormer count 1e12 1e12+1e6       A short range far out
+  stormer count 1e9 --double-check  Twice, with different cuts
+  stormer count 3e9 -t 2 --memory 128MiB",
+    ),
+    (
+        "stormer factor",
+        "
+  stormer factor 70                  70: 13 13 29
+  stormer factor 1e12 1e12+1000      A line for each n
+  stormer factor 1 1e6 --format csv  With a header, and the verdicts",
+    ),
+    (
+        "stormer list",
+        "
+  stormer list 100                   1, 2, 4, 5, 6, 9 and so on
+  stormer list 100 --only reducible  3, 7, 8, 13 and so on
+  stormer list 1e6 2e6 --only prime  Where n²+1 is prime
+  stormer list 1e4 --format bfile    Numbered, for the OEIS",
+    ),
+    (
+        "stormer explain",
+        "
+  stormer explain 239
+  stormer explain 2^32 --format json",
+    ),
+    (
+        "stormer table",
+        "
+  stormer table 1e9
+  stormer table 1e8 --every 1e6 --format csv
+  stormer table --run big.stormer --format latex",
+    ),
+    (
+        "stormer plot",
+        "
+  stormer plot 1e9 -o density.svg
+  stormer plot --run big.stormer -o density.svg",
+    ),
+    (
+        "stormer heuristic",
+        "
+  stormer heuristic 1000",
+    ),
+    (
+        "stormer run",
+        "
+  stormer run big.stormer --to 1e12                  Start or continue
+  stormer run big.stormer --to 2e12 --time-limit 8h  Extend, for a night
+  stormer run part1.stormer --to 1e13 --shard 1/2    One machine's share",
+    ),
+    (
+        "stormer resume",
+        "
+  stormer resume big.stormer
+  stormer resume big.stormer --time-limit 8h -t 4",
+    ),
+    (
+        "stormer status",
+        "
+  stormer status big.stormer
+  stormer status big.stormer --format json",
+    ),
+    (
+        "stormer verify",
+        "
+  stormer verify big.stormer --time-limit 10m
+  stormer verify big.stormer --against second.stormer",
+    ),
+    (
+        "stormer merge",
+        "
+  stormer merge all.stormer part1.stormer part2.stormer",
+    ),
+    (
+        "stormer root",
+        "
+  stormer root 13      13 5
+  stormer root 1 1000  Each prime that is 1 mod 4",
+    ),
+    (
+        "stormer squares",
+        "
+  stormer squares 13  13 = 3^2 + 2^2, then [2, 1, 1, 2]",
+    ),
+    (
+        "stormer arctan reduce",
+        "
+  stormer arctan reduce 239   t(239) = -t(1) + 4 t(5)
+  stormer arctan reduce 18/5  t(18/5) = t(1) - t(2) - t(23) - t(136)",
+    ),
+    (
+        "stormer arctan lehmer",
+        "
+  stormer arctan lehmer 18/5",
+    ),
+    (
+        "stormer arctan pi",
+        "
+  stormer arctan pi 1000
+  stormer arctan pi 1e5 --formula 'pi/4 = 4 t(5) - t(239)'",
+    ),
+    (
+        "stormer completions",
+        "
+  source <(stormer completions bash)
+  stormer completions zsh > ~/.zfunc/_stormer
+  stormer completions fish > ~/.config/fish/completions/stormer.fish",
+    ),
+    (
+        "stormer man",
+        "
+  stormer man | man -l -
+  stormer man > ~/.local/share/man/man1/stormer.1",
+    ),
+];
+
+/// Gives examples to `command`, whose path is `path`, and to those below it. A command that has
+/// its own text after the help keeps that.
+pub(crate) fn attach(mut command: clap::Command, path: &str) -> clap::Command {
+    let examples = EXAMPLES.iter().find(|(name, _)| *name == path);
+    if let (Some((_, lines)), None) = (examples, command.get_after_help()) {
+        command = command.after_help(format!("Examples:{lines}"));
+    }
+    command.mut_subcommands(|inner| {
+        let path = format!("{path} {}", inner.get_name());
+        attach(inner, &path)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    /// Parses the examples of `command` and of those below it, and counts them.
+    fn parse_examples(command: &clap::Command) -> usize {
+        let help = command.get_after_help().unwrap_or_default().to_string();
+        let mut parsed = 0;
+        for line in help.lines().filter(|line| line.starts_with("  stormer ")) {
+            let mut parts = line.trim().split("  ").flat_map(|l| l.split(['|', '>']));
+            // Every second piece is in quotes, and so is one word.
+            let pieces = parts.next().unwrap().split('\'').enumerate();
+            let words = pieces.flat_map(|(index, piece)| match index % 2 {
+                0 => piece.split_whitespace().collect(),
+                _ => vec![piece],
+            });
+            if let Err(refusal) = crate::cli::tree().try_get_matches_from(words) {
+                panic!("{line}: {refusal}");
+            }
+            parsed += 1;
+        }
+        parsed + command.get_subcommands().map(parse_examples).sum::<usize>()
+    }
+
+    #[test]
+    fn every_example_is_a_valid_command_line() {
+        crate::cli::tree().debug_assert();
+        assert!(parse_examples(&crate::cli::tree()) > 20);
+    }
+}

@@ -1,0 +1,82 @@
+//! `--memory` bounds the whole process, and the default follows the process's limits.
+
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use crate::{exits, stormer};
+
+/// Runs to a successful end, and returns the output and the peak resident MiB.
+///
+/// The peak is read while the child runs: what `wait4` reports includes this process's own.
+fn output_and_peak(arguments: &[&str]) -> (String, f64) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut child = stormer(arguments)
+        .stdout(file.reopen().unwrap())
+        .spawn()
+        .unwrap();
+    let (status, mut peak) = (format!("/proc/{}/status", child.id()), 0.0);
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(&status).unwrap_or_default();
+        if let Some((_, rest)) = status.split_once("VmHWM:") {
+            peak = rest.split_whitespace().next().unwrap().parse().unwrap();
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    assert!(child.wait().unwrap().success() && peak > 0.0);
+    (std::fs::read_to_string(file).unwrap(), peak / 1024.0)
+}
+
+/// The MiB that the refusal of a tiny bound names. One less must be refused too.
+fn least_mib(arguments: &[&str]) -> u32 {
+    let refusal = |bound: &str| exits(2, &[arguments, &["--memory", bound]].concat());
+    let (output, message) = refusal("1M");
+    assert_eq!(output, "");
+    let least = message.split_once("the least that would do is ").unwrap().1;
+    let least: u32 = least.strip_suffix("MiB\n").unwrap().parse().unwrap();
+    refusal(&format!("{}MiB", least - 1));
+    least
+}
+
+/// The output, which is the same with the least memory and with a little more.
+fn output_within_bounds(arguments: &[&str]) -> String {
+    let least = least_mib(arguments);
+    let [tight, roomier] = [least, least + 16].map(|mib| {
+        let options = ["-t8", &format!("--memory={mib}MiB")];
+        let (output, peak) = output_and_peak(&[arguments, &options].concat());
+        assert!(peak <= mib.into(), "{arguments:?}: {peak} MiB of {mib}");
+        output
+    });
+    assert!(tight == roomier, "{arguments:?}");
+    tight
+}
+
+#[test]
+fn count_keeps_within_the_bound() {
+    assert_eq!(output_within_bounds(&["count", "1e8"]), "70122424\n");
+}
+
+#[test]
+fn factor_keeps_within_the_bound() {
+    let output = output_within_bounds(&["factor", "1", "2e5", "--format", "csv"]);
+    assert_eq!(output.lines().count(), 1 + 200_000);
+}
+
+#[test]
+fn the_default_follows_slurm() {
+    let mut command = stormer(&["count", "1e6"]);
+    let output = command.env("SLURM_MEM_PER_NODE", "8").output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("4194304 bytes"));
+}
+
+#[test]
+fn the_default_fits_a_limit_on_address_space() {
+    let script = r#"ulimit -v 150000 && "$0" count 1e8 -t4 && "$0" list 3e6 -t4 | tail -n 1"#;
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_stormer")]);
+    let output = shell.stderr(Stdio::inherit()).output().unwrap();
+    assert_eq!(
+        String::from_utf8_lossy(&output.stdout),
+        "70122424\n3000000\n"
+    );
+}
