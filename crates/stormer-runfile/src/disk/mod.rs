@@ -1,0 +1,103 @@
+//! Files as the system sees them: opening, locking, reading, and making one appear whole.
+//!
+//! The writer holds an exclusive `flock`, which ends with its process. A reader holds a shared one
+//! only for an instant, to learn whether there is a writer. Readers copy the file and do not map
+//! it, so nothing that the writer does can fault them.
+
+mod journal;
+mod publish;
+
+use std::fs::{self, File, Metadata, TryLockError};
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+use std::thread;
+use std::time::Duration;
+
+pub(crate) use journal::Journal;
+pub(crate) use publish::{publish, sweep};
+
+use crate::error::{Error, Fault, Result};
+use crate::format::{self, HEADER, MAX_FILE};
+
+/// A writer waits half a second for the lock: enough for a reader, or a process that is dying.
+const LOCK_TRIES: u32 = 50;
+const LOCK_PAUSE: Duration = Duration::from_millis(10);
+
+/// Opens a file as its one writer. Nothing in it changes.
+pub(crate) fn open_locked(path: &Path) -> Result<File> {
+    // The permission bits are the owner's wish, even where the system would let root ignore them.
+    if regular(path)?.permissions().readonly() {
+        return Err(Fault::ReadOnly.of(path));
+    }
+    for _ in 0..LOCK_TRIES {
+        let file = File::options().read(true).write(true).open(path);
+        let file = file.map_err(Error::io("write to", path))?;
+        match file.try_lock() {
+            Ok(()) if is_at(&file, path) => return Ok(file),
+            Ok(()) | Err(TryLockError::WouldBlock) => thread::sleep(LOCK_PAUSE),
+            Err(TryLockError::Error(error)) => return Err(Error::io("lock", path)(error)),
+        }
+    }
+    Err(Fault::Locked.of(path))
+}
+
+/// Takes the place `path` for a new file: `None` if it is free, or else its present file, locked.
+pub(crate) fn claim(path: &Path) -> Result<Option<File>> {
+    match fs::symlink_metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        _ => open_locked(path).map(Some),
+    }
+}
+
+/// A file's bytes, and whether a writer had it while they were read.
+pub(crate) fn peek(path: &Path) -> Result<(Vec<u8>, bool)> {
+    regular(path)?;
+    let file = File::open(path).map_err(Error::io("read", path))?;
+    let has_writer = || {
+        let blocked = matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock));
+        let _ = file.unlock();
+        blocked
+    };
+    let had_writer = has_writer();
+    let bytes = read(&file, path)?;
+    Ok((bytes, had_writer || has_writer()))
+}
+
+/// Reads a file that has just been opened. A foreign or huge one is refused after its header.
+pub(crate) fn read(file: &File, path: &Path) -> Result<Vec<u8>> {
+    let failed = Error::io("read", path);
+    let mut bytes = Vec::new();
+    let header = file.take(HEADER as u64).read_to_end(&mut bytes);
+    header.map_err(&failed)?;
+    format::check_header(&bytes).map_err(|fault| fault.of(path))?;
+    if file.metadata().map_err(&failed)?.len() > MAX_FILE as u64 {
+        return Err(Fault::TooLarge.of(path));
+    }
+    let rest = file.take(MAX_FILE as u64).read_to_end(&mut bytes);
+    rest.map_err(failed).map(|_| bytes)
+}
+
+/// Whether `path` names `file`, under any alias.
+#[cfg(unix)]
+pub(crate) fn is_at(file: &File, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |of: Metadata| (of.dev(), of.ino());
+    let both = (file.metadata(), fs::metadata(path));
+    matches!((both.0.map(identity), both.1.map(identity)), (Ok(a), Ok(b)) if a == b)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn is_at(file: &File, path: &Path) -> bool {
+    let identity = |of: Metadata| (of.len(), of.created().ok());
+    let both = (file.metadata(), fs::metadata(path));
+    matches!((both.0.map(identity), both.1.map(identity)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Asked before opening, because opening a pipe would wait for its other end.
+fn regular(path: &Path) -> Result<Metadata> {
+    match fs::metadata(path).map_err(Error::io("open", path))? {
+        found if found.is_file() => Ok(found),
+        found if found.is_dir() => Err(Fault::Folder.of(path)),
+        _ => Err(Fault::Special.of(path)),
+    }
+}

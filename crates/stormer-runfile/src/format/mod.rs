@@ -1,0 +1,118 @@
+//! The bytes of a run file, version 1: a header, then a journal of checksummed records.
+//!
+//! Every record stands alone. The last plan record is the plan; a tally record names its stage in
+//! full. So any subset of a file's records is a true account of some of the work, and a reader
+//! needs only to pass over those that are not whole. `docs/run-file.md` has the layout.
+
+mod frame;
+mod record;
+mod wire;
+
+use std::ops::Range;
+
+use stormer_count::{Tally, Unit};
+
+use crate::error::Fault;
+use crate::ledger::Ledger;
+use crate::pace::Sitting;
+use crate::run::Run;
+
+/// The high bit and the line ends show a transfer in text mode.
+const MAGIC: [u8; 12] = *b"\x89STORMER\r\n\x1a\n";
+pub(crate) const VERSION: u32 = 1;
+pub(crate) const HEADER: usize = MAGIC.len() + 4;
+
+/// Some fifty times what a run to the engine's limit needs.
+pub(crate) const MAX_FILE: usize = 256 << 20;
+pub(crate) const MAX_STAGES: usize = 4096;
+
+/// What a file's bytes hold.
+pub(crate) struct Contents {
+    pub(crate) run: Run,
+    /// Where the last whole record ends.
+    pub(crate) end: usize,
+    /// The stretches that are neither whole records nor zeros.
+    pub(crate) damage: Vec<Range<usize>>,
+}
+
+pub(crate) fn check_header(bytes: &[u8]) -> Result<(), Fault> {
+    let (magic, rest) = bytes.split_at(bytes.len().min(MAGIC.len()));
+    match rest.first_chunk().copied().map(u32::from_le_bytes) {
+        _ if bytes.is_empty() => Err(Fault::Empty),
+        _ if !MAGIC.starts_with(magic) => Err(Fault::Foreign),
+        None => Err(Fault::Damaged("it ends within its header")),
+        Some(0) => Err(Fault::Damaged("there is no format 0")),
+        Some(VERSION) => Ok(()),
+        Some(newer) => Err(Fault::Newer(newer)),
+    }
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<Contents, Fault> {
+    check_header(bytes)?;
+    if bytes.len() > MAX_FILE {
+        return Err(Fault::TooLarge);
+    }
+    let scan = frame::scan(bytes, HEADER);
+    Ok(Contents {
+        run: record::replay(&scan.payloads)?,
+        end: scan.end,
+        damage: scan.damage,
+    })
+}
+
+/// A whole file. Each slice has a record of its own, so that damage costs little.
+pub(crate) fn encode(run: &Run) -> Vec<u8> {
+    let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &plan(run)].concat();
+    for sitting in &run.sittings {
+        bytes.extend(report(sitting));
+    }
+    for ledger in &run.ledgers {
+        let all: Vec<_> = ledger.tallies().collect();
+        for group in all.chunk_by(|_, (next, _)| matches!(next, Unit::Block(_))) {
+            bytes.extend(frame::wrap(&record::tallies(&[(&ledger.stage, group)])));
+        }
+    }
+    bytes
+}
+
+/// The plan record, twice: it alone cannot be made again by redoing work.
+pub(crate) fn plan(run: &Run) -> Vec<u8> {
+    frame::wrap(&record::plan(run)).repeat(2)
+}
+
+pub(crate) fn report(sitting: &Sitting) -> Vec<u8> {
+    frame::wrap(&record::sitting(sitting))
+}
+
+/// One record, so that the tallies are saved all or none. Their stages must be in `ledgers`.
+pub(crate) fn commit(ledgers: &[Ledger], tallies: &[Tally]) -> Vec<u8> {
+    let entries: Vec<_> = tallies.iter().map(|t| (t.unit, &t.reducible[..])).collect();
+    let mut rest = &entries[..];
+    let groups = tallies.chunk_by(|a, b| a.stage == b.stage).map(|group| {
+        let entries;
+        (entries, rest) = rest.split_at(group.len());
+        (&ledgers[group[0].stage].stage, entries)
+    });
+    frame::wrap(&record::tallies(&groups.collect::<Vec<_>>()))
+}
+
+/// The bytes that the rest of the run's work is likely to add, with some to spare.
+pub(crate) fn room_for(run: &Run) -> usize {
+    /// A unit's part of the frames, stage names and reports.
+    const PER_UNIT: usize = 48;
+    /// The reports of a night's work.
+    const REPORTS: usize = 64 << 10;
+    let room = |(stage, unit): (usize, Unit)| {
+        let stage = &run.ledgers[stage].stage;
+        // Neighbouring entries of a slice differ by about their square root.
+        let width = (stage.step().ilog2() as usize / 2).div_ceil(7).max(1);
+        match unit {
+            Unit::Block(_) => PER_UNIT,
+            Unit::Slice(_) => PER_UNIT + width * stage.blocks(),
+        }
+    };
+    match run.todo().into_iter().map(room).sum() {
+        0 => 0,
+        tallies => tallies + REPORTS,
+    }
+}

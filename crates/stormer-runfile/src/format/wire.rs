@@ -1,0 +1,130 @@
+//! The values inside a record: LEB128 numbers, short names and lists of differences.
+//!
+//! Every length that is read is held against the bytes that are left, so input cannot ask for more
+//! memory than a small multiple of its size.
+
+use std::time::Duration;
+
+use crate::error::Fault;
+
+const MAX_NAME: usize = 64;
+const SHORT: Fault = Fault::Damaged("a record claims more than it holds");
+const HUGE: Fault = Fault::Damaged("a record holds an impossibly large number");
+
+#[derive(Default)]
+pub(super) struct Writer(pub(super) Vec<u8>);
+
+impl Writer {
+    pub(super) fn number(&mut self, mut value: u64) {
+        while value >= 0x80 {
+            self.0.push(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.0.push(value as u8);
+    }
+
+    pub(super) fn size(&mut self, value: usize) {
+        self.number(value as u64);
+    }
+
+    pub(super) fn time(&mut self, time: Duration) {
+        self.number(time.as_micros().try_into().unwrap_or(u64::MAX));
+    }
+
+    pub(super) fn name(&mut self, name: &str) {
+        self.size(name.len());
+        self.0.extend(name.as_bytes());
+    }
+
+    /// Each value as its difference from the one before, zigzagged: 0, −1, 1, … are 0, 1, 2, …
+    pub(super) fn list(&mut self, values: &[u64]) {
+        self.size(values.len());
+        let mut before = 0;
+        for &value in values {
+            let step = value.wrapping_sub(before) as i64;
+            self.number(((step << 1) ^ (step >> 63)) as u64);
+            before = value;
+        }
+    }
+}
+
+pub(super) struct Reader<'a>(pub(super) &'a [u8]);
+
+impl Reader<'_> {
+    pub(super) fn number(&mut self) -> Result<u64, Fault> {
+        let mut value = 0u128;
+        for shift in (0..64).step_by(7) {
+            let &byte = self.0.split_off_first().ok_or(SHORT)?;
+            value |= u128::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return value.try_into().map_err(|_| HUGE);
+            }
+        }
+        Err(HUGE)
+    }
+
+    pub(super) fn size<T: TryFrom<u64>>(&mut self) -> Result<T, Fault> {
+        self.number()?.try_into().map_err(|_| HUGE)
+    }
+
+    /// How many items follow. Each takes at least a byte.
+    pub(super) fn count(&mut self) -> Result<usize, Fault> {
+        let count = self.size()?;
+        (count <= self.0.len()).then_some(count).ok_or(SHORT)
+    }
+
+    pub(super) fn time(&mut self) -> Result<Duration, Fault> {
+        self.number().map(Duration::from_micros)
+    }
+
+    /// Printable ASCII only, since names are shown on terminals.
+    pub(super) fn name(&mut self) -> Result<String, Fault> {
+        let length = self.count()?;
+        let name = self.0.split_off(..length).ok_or(SHORT)?;
+        if length > MAX_NAME || !name.iter().all(u8::is_ascii_graphic) {
+            return Err(Fault::Damaged("a name is not short, printable text"));
+        }
+        Ok(name.iter().copied().map(char::from).collect())
+    }
+
+    pub(super) fn list(&mut self) -> Result<Vec<u64>, Fault> {
+        let mut value = 0u64;
+        let entries = (0..self.count()?).map(|_| {
+            let code = self.number()?;
+            value = value.wrapping_add((code >> 1) ^ (code & 1).wrapping_neg());
+            Ok(value)
+        });
+        entries.collect()
+    }
+
+    pub(super) fn finish(self) -> Result<(), Fault> {
+        let excess = Fault::Damaged("a record holds more than it claims");
+        self.0.is_empty().then_some(()).ok_or(excess)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_of_any_numbers_come_back() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut values = vec![0, u64::MAX, 0, 1 << 63, 127, 128, 127];
+        values.extend((0..1000).map(|_| rng.u64(..) >> rng.u32(..64)));
+        let mut writer = Writer::default();
+        writer.list(&values);
+        let mut reader = Reader(&writer.0);
+        assert_eq!(reader.list(), Ok(values));
+        assert_eq!(reader.finish(), Ok(()));
+    }
+
+    #[test]
+    fn numbers_past_64_bits_are_refused() {
+        let ending = |last: &[u8]| Reader(&[&[0xff; 9], last].concat()).number();
+        assert_eq!(ending(&[1]), Ok(u64::MAX));
+        assert_eq!(ending(&[2]), Err(HUGE));
+        assert_eq!(ending(&[0x81, 0]), Err(HUGE));
+        assert_eq!(ending(&[]), Err(SHORT));
+    }
+}

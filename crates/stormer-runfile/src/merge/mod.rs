@@ -1,0 +1,121 @@
+//! Joining shards and partial runs into one run file.
+//!
+//! Tallies of the same stage are pooled, and one set of pools that covers the range is chosen.
+//! Whatever was done twice must agree, and no work is dropped unless finished stages make it
+//! needless. The result does not depend on the order of the inputs.
+
+mod pool;
+mod tiling;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Fault, Result};
+use crate::ledger::Ledger;
+use crate::run::Run;
+use crate::shard::Shard;
+use crate::snapshot::Snapshot;
+use crate::{disk, format};
+use pool::Pools;
+
+/// What a merge made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Merged {
+    /// The joined run, which is no shard. [`Run::missing`] tells its gaps.
+    pub run: Run,
+    /// The inputs in which damage was passed over, each with the bytes lost.
+    pub damaged: Vec<(PathBuf, u64)>,
+    /// The shards that were absent or unfinished, if the inputs are shards of one run.
+    pub lacking: Vec<Shard>,
+}
+
+/// Joins `inputs`, which are only read, into the file `out`, which appears atomically.
+///
+/// An existing `out` is replaced only if it is empty, or a run of the same range whose work is all
+/// in the result, such as an earlier merge of fewer shards.
+pub fn merge(out: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<Merged> {
+    let out = out.as_ref();
+    let mut paths: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
+    paths.sort_unstable();
+    paths.dedup();
+    if paths.is_empty() {
+        return Err(Error::Request("there is nothing to merge"));
+    }
+    let claimed = disk::claim(out)?;
+    if let Some(file) = &claimed
+        && paths.iter().any(|input| disk::is_at(file, input))
+    {
+        return Err(Error::Request(
+            "the output is one of the inputs, and inputs never change; choose another name",
+        ));
+    }
+
+    let mut pools = Pools::default();
+    let (mut damaged, mut sittings, mut shards) = (Vec::new(), Vec::new(), Vec::new());
+    for path in paths {
+        let snapshot = Snapshot::read(path)?;
+        if snapshot.damaged_bytes > 0 {
+            damaged.push((path.to_owned(), snapshot.damaged_bytes));
+        }
+        let run = snapshot.run;
+        pools.add(path, &run)?;
+        shards.push(run.shard().map(|shard| (shard, run.todo().is_empty())));
+        sittings.extend(run.sittings);
+    }
+    let mut run = Run::of(tiling::choose(pools.checked()?)?);
+    run.note(sittings);
+    if let Some(file) = &claimed {
+        check_replaceable(file, out, &run)?;
+    }
+    let file = disk::publish(out, &format::encode(&run), 0, claimed)?;
+    let _ = file.unlock();
+    Ok(Merged {
+        lacking: lacking(&shards)
+            .filter(|_| !run.todo().is_empty())
+            .unwrap_or_default(),
+        run,
+        damaged,
+    })
+}
+
+fn check_replaceable(file: &File, out: &Path, merged: &Run) -> Result<()> {
+    let keep = |reason| Err(Fault::Occupied(reason).of(out));
+    let old = disk::read(file, out);
+    let old = match old.and_then(|bytes| format::decode(&bytes).map_err(|fault| fault.of(out))) {
+        Ok(contents) => contents.run,
+        Err(Error::File {
+            fault: Fault::Empty,
+            ..
+        }) => return Ok(()),
+        Err(Error::File { .. }) => return keep("is not a run file that this program can read"),
+        Err(error) => return Err(error),
+    };
+    let is_kept = |ledger: &Ledger| {
+        let new = merged.stage_at(ledger.first()).map(|i| &merged.ledgers[i]);
+        let same = new.filter(|new| new.stage == ledger.stage);
+        let mut tallies = ledger.tallies();
+        tallies.all(|(unit, tally)| same.is_some_and(|new| new.get(unit) == Some(tally)))
+    };
+    if old.share.is_some() {
+        keep("is a shard")
+    } else if old.range() != merged.range() {
+        keep("is a run of another range")
+    } else if !old.ledgers.iter().all(is_kept) {
+        keep("holds work that is not in the inputs")
+    } else {
+        Ok(())
+    }
+}
+
+/// The shards that no input has finished, if every input is a shard of the same number.
+fn lacking(inputs: &[Option<(Shard, bool)>]) -> Option<Vec<Shard>> {
+    let count = inputs[0]?.0.count();
+    let mut finished = vec![false; count as usize];
+    for input in inputs {
+        let (shard, is_finished) = input.filter(|(shard, _)| shard.count() == count)?;
+        finished[shard.index() as usize - 1] |= is_finished;
+    }
+    let open = (1..=count).filter(|&index| !finished[index as usize - 1]);
+    open.map(|index| Shard::new(index, count).ok()).collect()
+}

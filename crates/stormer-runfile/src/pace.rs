@@ -1,0 +1,117 @@
+//! The time that a run has taken, and the time that it will take.
+//!
+//! The cost model says how much work is left, and the run's own sittings say how fast work goes.
+//! A sitting measures all the work it did, saved or not, so neither long tasks nor kills bend the
+//! pace.
+
+use std::time::Duration;
+
+use stormer_count::{Kernel, Resources, estimate};
+
+use crate::run::Run;
+
+/// The latest sittings that together did this share of the run set the pace: enough to even out
+/// noise, and few enough to follow a move to another machine.
+const RECENT: f64 = 0.1;
+
+/// One process's spell of work on a run. Its figures count from its start.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sitting {
+    /// Random, so that a merge knows a sitting that it meets twice.
+    pub(crate) id: u64,
+    pub(crate) version: String,
+    pub(crate) kernel: String,
+    pub(crate) threads: u32,
+    /// The threads that had a core to run on.
+    pub(crate) cores: u32,
+    pub(crate) memory: u64,
+    /// Wall time.
+    pub(crate) elapsed: Duration,
+    /// The cost of the work that it set out to do, with its threads and memory.
+    pub(crate) planned: Duration,
+    /// The part of that cost which it has done, unfinished tasks included.
+    pub(crate) effort: Duration,
+}
+
+/// The wall time for the rest of `run`, or `None` before any pace is known.
+pub(crate) fn time_left(run: &Run, running: bool) -> Option<Duration> {
+    let todo = run.todo();
+    if todo.is_empty() {
+        return Some(Duration::ZERO);
+    }
+    let latest = run.sittings.last()?;
+    let left = if running {
+        latest.planned.saturating_sub(latest.effort).as_secs_f64()
+    } else {
+        // The unfinished tasks are lost. Suppose that the run goes on as it last did.
+        let resources = Resources::new(latest.threads as usize, latest.memory, Kernel::Scalar);
+        let needs = estimate(&run.stages(), &todo, &resources);
+        needs.map_or_else(|_| run.cost(todo), |needs| needs.cpu_seconds)
+    };
+    let pace = pace(&run.sittings, run.cost(run.units()))?;
+    Duration::try_from_secs_f64(left * pace).ok()
+}
+
+/// Wall seconds for each second of cost, on the latest sitting's cores.
+fn pace(sittings: &[Sitting], total: f64) -> Option<f64> {
+    let (mut effort, mut core_seconds) = (0.0, 0.0);
+    for sitting in sittings.iter().rev() {
+        effort += sitting.effort.as_secs_f64();
+        core_seconds += sitting.elapsed.as_secs_f64() * f64::from(sitting.cores);
+        if effort >= RECENT * total {
+            break;
+        }
+    }
+    let pace = core_seconds / effort / f64::from(sittings.last()?.cores);
+    pace.is_finite().then_some(pace)
+}
+
+#[cfg(test)]
+mod tests {
+    use stormer_count::Plan;
+
+    use super::*;
+
+    fn sitting(cores: u32, elapsed: u64, effort: u64) -> Sitting {
+        Sitting {
+            threads: cores,
+            cores,
+            memory: 4 << 30,
+            elapsed: Duration::from_secs(elapsed),
+            planned: Duration::from_secs(1000),
+            effort: Duration::from_secs(effort),
+            ..Sitting::default()
+        }
+    }
+
+    #[test]
+    fn there_is_no_pace_without_a_measurement() {
+        assert_eq!(pace(&[], 1000.0), None);
+        assert_eq!(pace(&[sitting(2, 0, 0)], 1000.0), None);
+        assert_eq!(pace(&[sitting(2, 5, 0)], 1000.0), None);
+    }
+
+    #[test]
+    fn a_fresh_resume_takes_the_old_pace_to_its_own_cores() {
+        let sittings = [sitting(2, 100, 200), sitting(8, 0, 0)];
+        assert_eq!(pace(&sittings, 1000.0), Some(0.125));
+    }
+
+    #[test]
+    fn the_pace_follows_a_slower_machine() {
+        let sittings = [sitting(2, 100, 200), sitting(2, 200, 100)];
+        assert_eq!(pace(&sittings, 1000.0), Some(2.0));
+    }
+
+    #[test]
+    fn unsaved_work_counts_only_while_its_process_lives() {
+        let mut run = Run::new(&Plan::new(1..=100_000_000_000, None, None).unwrap()).unwrap();
+        run.note([sitting(2, 100, 200)]);
+        assert_eq!(time_left(&run, true), Some(Duration::from_secs(400)));
+
+        let resources = Resources::new(2, 4 << 30, Kernel::Scalar);
+        let all = estimate(&run.stages(), &run.todo(), &resources).unwrap();
+        let expected = Duration::from_secs_f64(all.cpu_seconds / 2.0);
+        assert_eq!(time_left(&run, false), Some(expected));
+    }
+}

@@ -1,0 +1,214 @@
+//! A run in memory: its stages, the tallies so far, and the sittings that made them.
+//!
+//! There is at least one stage, and each begins where the one before it ends. Counts leave a run
+//! only as final blocks, so a partial tally cannot pass for a count.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use stormer_count::{Block, Plan, Resources, Stage, Unit};
+
+use crate::error::{Error, Result};
+use crate::format::{self, MAX_STAGES};
+use crate::ledger::Ledger;
+use crate::pace::Sitting;
+use crate::shard::{Shard, Share};
+
+/// A plan, or one shard of it, with the work done so far.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub(crate) ledgers: Vec<Ledger>,
+    pub(crate) share: Option<Share>,
+    /// Oldest first, each id once.
+    pub(crate) sittings: Vec<Sitting>,
+}
+
+impl Run {
+    /// The whole of `plan`, with nothing done. Files keep only the standard blocks, so a plan from
+    /// [`Plan::with_step`] is refused.
+    pub fn new(plan: &Plan) -> Result<Self> {
+        for stage in plan.stages() {
+            if Stage::new(stage.range(), stage.cut())? != *stage {
+                return Err(Error::Request("a run must have the standard blocks"));
+            }
+        }
+        Ok(Self::of(ledgers(plan).collect()))
+    }
+
+    /// One shard of `plan`, with nothing done. Make the plan without resources, so that every
+    /// machine makes the same one.
+    pub fn sharded(plan: &Plan, shard: Shard) -> Result<Self> {
+        let mut run = Self::new(plan)?;
+        run.share = Some(Share::deal(&run.ledgers, shard));
+        Ok(run)
+    }
+
+    /// This run, taken on to `last`, with all its work. A `cut` applies to the new stages and to
+    /// those that have not begun.
+    pub fn extended(&self, last: u64, cut: Option<u64>, resources: &Resources) -> Result<Self> {
+        let end = *self.range().end();
+        if self.share.is_some() {
+            return Err(Error::Request("a shard cannot be extended; merge first"));
+        } else if last < end {
+            return Err(Error::Request("a run can be extended, but not shortened"));
+        }
+        let mut run = self.clone();
+        run.ledgers.clear();
+        for ledger in &self.ledgers {
+            if cut.is_none() || ledger.is_begun() {
+                run.ledgers.push(ledger.clone());
+            } else {
+                let plan = Plan::new(ledger.stage.range(), cut, Some(resources))?;
+                run.ledgers.extend(ledgers(&plan));
+            }
+        }
+        if last > end {
+            let plan = Plan::new(end + 1..=last, cut, Some(resources))?;
+            run.ledgers.extend(ledgers(&plan));
+        }
+        if run.ledgers.len() > MAX_STAGES {
+            return Err(Error::TooManyStages);
+        }
+        Ok(run)
+    }
+
+    pub(crate) fn of(ledgers: Vec<Ledger>) -> Self {
+        Self {
+            ledgers,
+            share: None,
+            sittings: Vec::new(),
+        }
+    }
+
+    /// The n of the whole run, also for a shard.
+    pub fn range(&self) -> RangeInclusive<u64> {
+        self.ledgers[0].first()..=self.ledgers[self.ledgers.len() - 1].last()
+    }
+
+    /// Which shard this is, if it is one.
+    pub fn shard(&self) -> Option<Shard> {
+        self.share.as_ref().map(|share| share.shard)
+    }
+
+    /// The stages, in order.
+    pub fn stages(&self) -> Vec<Stage> {
+        self.ledgers.iter().map(|l| l.stage.clone()).collect()
+    }
+
+    /// The units still to do, each with its stage's position. A shard has only its own.
+    pub fn todo(&self) -> Vec<(usize, Unit)> {
+        let is_open = |&(stage, unit): &(usize, Unit)| self.ledgers[stage].get(unit).is_none();
+        self.units().filter(is_open).collect()
+    }
+
+    /// The share of the work that is saved, by the cost model. It is 1 only when all is.
+    pub fn share_done(&self) -> f64 {
+        let todo = self.todo();
+        if todo.is_empty() {
+            return 1.0;
+        }
+        let share = 1.0 - self.cost(todo) / self.cost(self.units());
+        share.clamp(0.0, 1f64.next_down())
+    }
+
+    /// The final blocks from the start of the range up to the first that is not final.
+    pub fn final_blocks(&self) -> Vec<Block> {
+        let mut next = *self.range().start();
+        let follows = |block: &Block| std::mem::replace(&mut next, block.last + 1) == block.first;
+        self.every_final_block().take_while(follows).collect()
+    }
+
+    /// The stretches of n whose counts are not final, in order.
+    pub fn missing(&self) -> Vec<RangeInclusive<u64>> {
+        let (mut next, last) = self.range().into_inner();
+        let mut gaps = Vec::new();
+        for block in self.every_final_block() {
+            gaps.push(next..=block.first - 1);
+            next = block.last + 1;
+        }
+        gaps.push(next..=last);
+        gaps.retain(|gap| !gap.is_empty());
+        gaps
+    }
+
+    /// The wall time of all the processes that have worked on the run, added up.
+    pub fn time_spent(&self) -> Duration {
+        let times = self.sittings.iter().map(|sitting| sitting.elapsed);
+        times.fold(Duration::ZERO, Duration::saturating_add)
+    }
+
+    /// The versions of the program that have worked on the run.
+    pub fn versions(&self) -> Vec<&str> {
+        self.distinct(|sitting| &sitting.version)
+    }
+
+    /// The names of the kernels that have worked on the run.
+    pub fn kernels(&self) -> Vec<&str> {
+        self.distinct(|sitting| &sitting.kernel)
+    }
+
+    /// The disk space, in bytes, that a new file for this run takes while it is worked on.
+    pub fn file_size(&self) -> u64 {
+        (format::encode(self).len() + format::room_for(self)) as u64
+    }
+
+    /// The units that this run or shard has to do, done or not.
+    pub(crate) fn units(&self) -> impl Iterator<Item = (usize, Unit)> {
+        let stages = self.ledgers.iter().enumerate();
+        let all = stages.flat_map(|(i, ledger)| ledger.stage.units().map(move |unit| (i, unit)));
+        let (mut blocks, mut slices) = (0, 0);
+        all.filter(move |(_, unit)| {
+            let Some(share) = &self.share else {
+                return true;
+            };
+            let (seen, ours) = match unit {
+                Unit::Block(_) => (&mut blocks, &share.blocks),
+                Unit::Slice(_) => (&mut slices, &share.slices),
+            };
+            *seen += 1;
+            ours.contains(&(*seen - 1))
+        })
+    }
+
+    /// Reference CPU seconds.
+    pub(crate) fn cost(&self, units: impl IntoIterator<Item = (usize, Unit)>) -> f64 {
+        let cost = |(stage, unit): (usize, Unit)| self.ledgers[stage].cost(unit);
+        units.into_iter().map(cost).sum()
+    }
+
+    pub(crate) fn every_final_block(&self) -> impl Iterator<Item = Block> {
+        self.ledgers.iter().flat_map(Ledger::final_blocks)
+    }
+
+    /// The position of the stage that begins at `first`.
+    pub(crate) fn stage_at(&self, first: u64) -> Option<usize> {
+        let found = self.ledgers.binary_search_by_key(&first, Ledger::first);
+        found.ok()
+    }
+
+    /// Takes in reports of sittings, and keeps the latest of each.
+    pub(crate) fn note(&mut self, reports: impl IntoIterator<Item = Sitting>) {
+        let ids = self.sittings.iter().map(|sitting| sitting.id);
+        let mut places: HashMap<u64, usize> = ids.zip(0..).collect();
+        for report in reports {
+            let place = *places.entry(report.id).or_insert(self.sittings.len());
+            match self.sittings.get_mut(place) {
+                None => self.sittings.push(report),
+                Some(known) if known.elapsed <= report.elapsed => *known = report,
+                Some(_) => {}
+            }
+        }
+    }
+
+    fn distinct(&self, field: impl Fn(&Sitting) -> &str) -> Vec<&str> {
+        let mut names: Vec<&str> = self.sittings.iter().map(field).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
+
+pub(crate) fn ledgers(plan: &Plan) -> impl Iterator<Item = Ledger> {
+    plan.stages().iter().cloned().map(Ledger::new)
+}

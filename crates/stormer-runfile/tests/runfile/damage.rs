@@ -1,0 +1,132 @@
+//! Crashes and bad disks, simulated on the bytes: never a wrong count.
+
+use std::fs;
+
+use super::*;
+
+const PAGE: usize = 4096;
+const HEADER: usize = 16;
+
+/// A short file with every kind of record, and an extension.
+fn small_file(folder: &Folder) -> (Vec<u8>, Run) {
+    let path = folder.path("small");
+    let mut file = RunFile::create(&path, fresh(9951..=10_300, 3000)).unwrap();
+    work(&mut file);
+    let longer = file.run().extended(10_500, Some(3000), &resources());
+    file.replan(longer.unwrap()).unwrap();
+    work(&mut file);
+    drop(file);
+    (fs::read(&path).unwrap(), read(&path))
+}
+
+/// Whatever `run` calls final is what `whole` says.
+#[track_caller]
+fn assert_truthful(run: &Run, whole: &Run) {
+    assert!(whole.final_blocks().starts_with(&run.final_blocks()));
+}
+
+#[test]
+fn any_flipped_bit_is_noticed_and_costs_at_most_some_work() {
+    let folder = Folder::new();
+    let (bytes, whole) = small_file(&folder);
+    for bit in 0..8 * bytes.len() {
+        let mut flipped = bytes.clone();
+        flipped[bit / 8] ^= 1 << (bit % 8);
+        let Ok(snapshot) = Snapshot::from_bytes(&flipped) else {
+            assert!(bit / 8 < HEADER, "bit {bit}");
+            continue;
+        };
+        assert!(snapshot.damaged_bytes > 0, "bit {bit}");
+        assert_eq!(snapshot.run.range(), whole.range());
+        assert_truthful(&snapshot.run, &whole);
+        if bit % 199 == 0 {
+            assert_eq!(finish(&folder.write("flipped", &flipped)), total(&whole));
+        }
+    }
+}
+
+#[test]
+fn a_file_cut_anywhere_is_refused_or_is_an_earlier_state() {
+    let folder = Folder::new();
+    let (bytes, whole) = small_file(&folder);
+    let mut readable = false;
+    for length in 0..bytes.len() {
+        match Snapshot::from_bytes(&bytes[..length]) {
+            Ok(snapshot) => {
+                readable = true;
+                assert_truthful(&snapshot.run, &whole);
+                assert_ne!(snapshot.run, whole);
+            }
+            Err(fault) => {
+                assert!(!readable && length < 64, "{length}: {fault}");
+                assert!(matches!(fault, Fault::Empty | Fault::Damaged(_)));
+            }
+        }
+    }
+    for short in 1..4 {
+        let path = folder.write("short", &bytes[..bytes.len() - short]);
+        assert!(Snapshot::read(&path).unwrap().damaged_bytes > 0);
+        assert_eq!(finish(&path), total(&whole));
+    }
+}
+
+#[test]
+fn any_subset_of_a_commits_pages_falls_back_to_the_commit_before() {
+    let (folder, run) = (Folder::new(), fresh(1..=1_000_000, 60_000));
+    let (all, path) = (tallies(&run), folder.path("a"));
+    let mut file = RunFile::create(&path, run).unwrap();
+    let (first, second) = all.split_at(1500);
+    file.commit(first).unwrap();
+    let (old, before) = (fs::read(&path).unwrap(), file.run().clone());
+    file.commit(second).unwrap();
+    let new = fs::read(&path).unwrap();
+
+    let pages = (0..new.len() / PAGE).map(|i| i * PAGE..(i + 1) * PAGE);
+    let dirty: Vec<_> = pages
+        .filter(|page| old[page.clone()] != new[page.clone()])
+        .collect();
+    assert!(dirty.len() >= 3);
+    for subset in 1..(1 << dirty.len()) - 1 {
+        let mut disk = old.clone();
+        for (i, page) in dirty.iter().enumerate() {
+            if subset >> i & 1 == 1 {
+                disk[page.clone()].copy_from_slice(&new[page.clone()]);
+            }
+        }
+        let path = folder.write("after", &disk);
+        let file = RunFile::open(&path).unwrap();
+        assert_eq!(file.run(), &before, "pages {subset:b}");
+        assert!(file.healed_bytes() > 0);
+        drop(file);
+        assert_eq!(finish(&path), 704_537);
+    }
+}
+
+#[test]
+fn a_ruined_stretch_costs_only_the_commits_in_it() {
+    let (folder, run) = (Folder::new(), fresh(1..=1_000_000, 60_000));
+    let (all, path) = (tallies(&run), folder.path("a"));
+    let mut file = RunFile::create(&path, run).unwrap();
+    all.chunks(100)
+        .for_each(|chunk| file.commit(chunk).unwrap());
+    drop(file);
+    let mut bytes = fs::read(&path).unwrap();
+    fastrand::Rng::with_seed(4).fill(&mut bytes[PAGE / 4..PAGE / 2]);
+    let path = folder.write("ruined", &bytes);
+    let lost = read(&path).todo();
+    assert!(!lost.is_empty() && lost.iter().all(|&(stage, _)| stage < 2));
+    assert_eq!(finish(&path), 704_537);
+}
+
+#[test]
+fn healing_restores_the_second_copy_of_the_plan() {
+    let folder = Folder::new();
+    let path = folder.finished("a", fresh(1..=1000, 1000));
+    // Each time, spoil the first frame that is left: a copy of the plan, then the other.
+    for _ in 0..2 {
+        let mut bytes = fs::read(&path).unwrap();
+        let mark = bytes.iter().position(|&byte| byte == 0xf5).unwrap();
+        bytes[mark + 17] ^= 1;
+        assert_eq!(finish(&folder.write("a", &bytes)), 720);
+    }
+}

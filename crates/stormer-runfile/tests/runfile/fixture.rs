@@ -1,0 +1,61 @@
+//! Files of format 1, which every later version must read and continue. They are never remade.
+//!
+//! They pin the grid as well as the bytes. A plan is refused unless each stage still has the same
+//! number of blocks and slices, and a tally recomputes only if its unit still has the same edges.
+
+use std::time::Duration;
+
+use stormer_count::Unit;
+use stormer_runfile::{Shard, recompute};
+
+use super::*;
+
+/// Run to 30000, extended to 10^6, and left with some blocks and slices of its last stage to do.
+const STOPPED: &[u8] = include_bytes!("fixtures/v1-stopped.stormer");
+
+/// Shard 2/3 of a run to 10^5, finished.
+const SHARD: &[u8] = include_bytes!("fixtures/v1-shard.stormer");
+
+/// A merge with stages in every decade to 10^14, and some slices done at the top of those to 10^12.
+const DECADES: &[u8] = include_bytes!("fixtures/v1-decades.stormer");
+
+/// The run in `bytes`, once all its tallies have been recomputed.
+fn checked(bytes: &[u8]) -> Run {
+    let snapshot = Snapshot::from_bytes(bytes).unwrap();
+    assert_eq!(snapshot.damaged_bytes, 0);
+    let found = recompute(&snapshot.run, &resources(), Duration::MAX, 0, &|_| ()).unwrap();
+    assert_eq!(found.share, 1.0);
+    snapshot.run
+}
+
+#[test]
+fn a_stopped_run_is_continued() {
+    let run = checked(STOPPED);
+    assert_eq!(
+        (total(&run), run.missing()),
+        (70_780, vec![100_001..=1_000_000])
+    );
+    assert_eq!(run.versions(), ["0.1.0"]);
+    assert_eq!(finish(&Folder::new().write("a", STOPPED)), 704_537);
+}
+
+#[test]
+fn a_shard_keeps_its_units() {
+    let run = checked(SHARD);
+    assert_eq!(
+        (run.range(), run.shard()),
+        (1..=100_000, Shard::new(2, 3).ok())
+    );
+    assert_eq!(run.todo(), []);
+}
+
+#[test]
+fn the_grid_is_the_same_in_every_decade() {
+    let run = checked(DECADES);
+    assert_eq!(run.range(), 1..=100_000_000_000_000);
+    let (stages, todo) = (run.stages(), run.todo());
+    let is_done = |i| !todo.contains(&(i, Unit::Slice(1))) && stages[i].slices() > 1;
+    let done = (0..stages.len()).filter(|&i| is_done(i));
+    let decades: Vec<_> = done.map(|i| stages[i].range().end().ilog10()).collect();
+    assert_eq!(decades, [7, 8, 9, 10, 11, 12]);
+}
