@@ -1,0 +1,85 @@
+//! Shards, `merge` and `--dry-run`.
+
+use super::*;
+
+#[test]
+fn shards_from_unlike_machines_merge_to_the_published_count() {
+    let folder = Folder::new();
+    let out = &folder.path("all");
+    let machines = [["-t", "1"], ["--memory", "40M"], ["--simd", "scalar"]];
+    let [one, two, three] = &[1, 2, 3].map(|index| {
+        let (path, shard) = (folder.path(&format!("part {index}")), format!("{index}/3"));
+        let arguments = [
+            &["run", &path, "--to", "1e7", "--shard", &shard][..],
+            &machines[index - 1],
+        ];
+        assert_eq!(
+            says(0, &arguments.concat(), &[&shard, "missing", "merge"]),
+            ""
+        );
+        path
+    });
+    assert_eq!(status(two)["state"], "finished");
+    refused(
+        &["run", two, "--to", "1e7", "--shard", "1/3"],
+        &["is shard 2/3"],
+    );
+    refused(&["run", two, "--to", "1e7"], &["is shard 2/3"]);
+    refused(&["run", two, "--to", "1e8", "--shard", "2/3"], &["--to"]);
+    refused(
+        &[
+            "run", two, "--to", "1e7", "--shard", "2/3", "--cut", "1234567",
+        ],
+        &["another cut"],
+    );
+    refused(&["merge", one, one, two], &["one of the inputs"]);
+
+    says(
+        0,
+        &["merge", out, three, one],
+        &["unfinished: 2/3", "missing: n =", "stormer resume"],
+    );
+    says(0, &["merge", out, three, one, two, one], &["complete"]);
+    assert_eq!(last_row(&["table", "--run", out]), (10_000_000, 7_026_559));
+
+    let gappy = &folder.path("gappy");
+    stdout(&["merge", gappy, two]);
+    assert_eq!(last_row(&["resume", gappy]), (10_000_000, 7_026_559));
+}
+
+#[test]
+fn a_dry_run_tells_the_needs_and_makes_nothing() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    let needs = |extra: &[&str]| {
+        let request = [
+            "run",
+            path,
+            "--to",
+            "1e13",
+            "--dry-run",
+            "-t",
+            "2",
+            "--memory",
+            "8GiB",
+        ];
+        let plan = stdout(&[&request, extra].concat());
+        ["core-hours", "memory", "file size"].map(|label| {
+            let value = plan
+                .lines()
+                .find_map(|line| line.strip_prefix(label))
+                .unwrap();
+            value
+                .trim_matches(|c: char| !c.is_ascii_digit())
+                .parse::<f64>()
+                .unwrap()
+        })
+    };
+    let ([hours, mebibytes, kilobytes], shard) = (needs(&[]), needs(&["--shard", "3/8"]));
+    assert!(
+        (6.0..10.0).contains(&(hours / shard[0])),
+        "{hours} {shard:?}"
+    );
+    assert!(mebibytes <= 8192.0 && shard[2] < kilobytes);
+    assert!(!std::fs::exists(path).unwrap());
+}

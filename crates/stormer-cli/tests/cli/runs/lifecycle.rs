@@ -1,0 +1,138 @@
+//! Starting, continuing, extending and looking at a run.
+
+use std::fs;
+
+use serde_json::json;
+use stormer_count::Unit;
+
+use super::*;
+
+#[test]
+fn a_run_prints_the_table_of_a_plain_count_however_it_got_there() {
+    let folder = Folder::new();
+    let path = &folder.finished(
+        "a",
+        "123456",
+        &["-t", "3", "--simd", "scalar", "--cut", "2e4"],
+    );
+    let table = stdout(&["table", "1e6"]);
+    assert_eq!(
+        stdout(&["run", path, "--to", "1e6", "-t", "1", "--memory", "60M"]),
+        table
+    );
+    let bytes = fs::read(path).unwrap();
+    assert_eq!(stdout(&["run", path, "--to", "1e6", "--from", "0"]), table);
+    assert_eq!(stdout(&["resume", path]), table);
+    assert_eq!(exits(0, &["table", "--run", path]), (table, String::new()));
+    assert_eq!(
+        last_row(&["resume", path, "--exclude-one"]),
+        (1_000_000, 704_536)
+    );
+    assert_eq!(fs::read(path).unwrap(), bytes);
+}
+
+#[test]
+fn a_request_that_conflicts_with_the_file_changes_nothing() {
+    let folder = Folder::new();
+    let path = &folder.finished("a", "1e5", &["--from", "10001"]);
+    let bytes = fs::read(path).unwrap();
+    refused(
+        &["run", path, "--to", "1e6", "--from", "1"],
+        &["10001 to 100000", "--from"],
+    );
+    refused(&["run", path, "--to", "5e4"], &["--to cannot shrink"]);
+    refused(
+        &["run", path, "--to", "1e5", "--shard", "1/2"],
+        &["not a shard"],
+    );
+    refused(&["run", path, "--to", "1e6", "--every", "7"], &["--every"]);
+    refused(
+        &["run", path, "--to", "1e12", "--memory", "13MiB"],
+        &["memory"],
+    );
+    assert_eq!(fs::read(path).unwrap(), bytes);
+    assert_eq!(
+        last_row(&["run", path, "--to", "1e6"]),
+        (1_000_000, 704_537 - 7102)
+    );
+}
+
+#[test]
+fn a_bad_request_makes_no_file() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    refused(&["run", path, "--to", "1e14+1"], &["limit is 10^14"]);
+    refused(&["run", path, "--to", "5", "--from", "6"], &["above"]);
+    refused(
+        &["run", path, "--to", "1e12", "--memory", "1M"],
+        &["memory"],
+    );
+    for shard in ["0/4", "5/4", "1/0", "4", "1/x", "1/2^64", "1/1000001"] {
+        refused(&["run", path, "--to", "100", "--shard", shard], &[shard]);
+    }
+    assert!(!fs::exists(path).unwrap());
+}
+
+#[test]
+fn an_unfinished_run_shows_only_final_rows() {
+    let folder = Folder::new();
+    let path = &folder.edited("a", |all| all.retain(|t| t.unit != Unit::Slice(2)));
+    says(
+        0,
+        &["table", "--run", path],
+        &["missing: n = 10001 to 100000", "stormer resume"],
+    );
+    assert_eq!(last_row(&["table", "--run", path]), (10_000, 7102));
+
+    let report = status(path);
+    assert_eq!(report["state"], "stopped");
+    assert_eq!(report["missing"], json!([{"from": 10_001, "to": 100_000}]));
+    assert_eq!(report["rows"][1], json!({"n": 1000, "count": 720}));
+    assert_eq!(report["rows"].as_array().unwrap().len(), 3);
+    let text = stdout(&["status", path]);
+    assert!(
+        text.contains("not known yet") && text.ends_with("10000   7102\n"),
+        "{text}"
+    );
+
+    says(
+        0,
+        &["run", path, "--to", "1e5", "--cut", "3e4"],
+        &["keep their cuts"],
+    );
+    let report = status(path);
+    assert_eq!(
+        (&report["state"], &report["share_done"]),
+        (&json!("finished"), &json!(1.0))
+    );
+    assert_eq!(report["rows"][3], json!({"n": 100_000, "count": 70_780}));
+    assert_eq!(report["versions"], json!([env!("CARGO_PKG_VERSION")]));
+}
+
+#[test]
+fn a_time_limit_stops_with_the_command_that_resumes() {
+    let folder = Folder::new();
+    let path = &folder.path("my run");
+    let arguments = [
+        "run",
+        path,
+        "--to",
+        "1e13",
+        "-t",
+        "1",
+        "--time-limit",
+        "0.3s",
+    ];
+    let table = says(
+        3,
+        &arguments,
+        &["time limit", &format!("stormer resume '{path}'")],
+    );
+    assert_eq!(table, "");
+    says(
+        3,
+        &["resume", path, "-t", "1", "--time-limit", "1ms"],
+        &["time limit"],
+    );
+    assert_eq!(status(path)["to"], 10_000_000_000_000u64);
+}

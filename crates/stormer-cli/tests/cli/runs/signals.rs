@@ -1,0 +1,122 @@
+//! Live processes: signals, kills and the lock.
+
+use std::io::Read;
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use stormer_runfile::Snapshot;
+
+use super::*;
+use crate::stormer;
+
+/// A process that does not outlive its test.
+struct Live(Child);
+
+impl Live {
+    fn start(mut command: Command) -> Self {
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped());
+        Self(command.spawn().unwrap())
+    }
+
+    /// Waits until `path` has a pace, so that the process is at work and has its handlers.
+    fn await_work(&mut self, path: &str) {
+        while !Snapshot::read(path).is_ok_and(|s| s.running && s.time_left().is_some()) {
+            assert_eq!(self.0.try_wait().unwrap(), None);
+            sleep(Duration::from_millis(10));
+        }
+    }
+
+    fn send(&self, signal: i32) {
+        // SAFETY: the call takes no pointers, and the child has not been waited for.
+        assert_eq!(unsafe { libc::kill(self.0.id() as i32, signal) }, 0);
+    }
+
+    fn end(mut self) -> (Option<i32>, String) {
+        let mut said = String::new();
+        self.0
+            .stderr
+            .take()
+            .unwrap()
+            .read_to_string(&mut said)
+            .unwrap();
+        (self.0.wait().unwrap().code(), said)
+    }
+}
+
+impl Drop for Live {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+/// A run that would take hours, with SIGHUP treated as `on_hang_up` whatever the test inherited.
+fn endless(path: &str, on_hang_up: libc::sighandler_t) -> Live {
+    let mut command = stormer(&["run", path, "--to", "1e13", "-t", "1"]);
+    let prepare = move || {
+        // SAFETY: the handler is SIG_DFL or SIG_IGN.
+        unsafe { libc::signal(libc::SIGHUP, on_hang_up) };
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(&mut command, prepare) };
+    let mut live = Live::start(command);
+    live.await_work(path);
+    live
+}
+
+#[test]
+fn signals_stop_a_run_with_its_work_saved() {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        let folder = Folder::new();
+        let path = &folder.path("a");
+        let live = endless(path, libc::SIG_DFL);
+        live.send(signal);
+        let (code, said) = live.end();
+        assert_eq!(code, Some(3), "{said}");
+        assert!(
+            said.contains("by a signal") && said.contains("stormer resume"),
+            "{said}"
+        );
+        assert_eq!(status(path)["state"], "stopped");
+    }
+}
+
+#[test]
+fn a_run_under_nohup_goes_on_and_keeps_its_lock_until_it_dies() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    let live = endless(path, libc::SIG_IGN);
+    live.send(libc::SIGHUP);
+    says(1, &["run", path, "--to", "1e13"], &["in use"]);
+    let report = status(path);
+    assert_eq!(report["state"], "running");
+    assert!(report["seconds_left"].as_f64().unwrap() > 0.0);
+    drop(live);
+    assert_eq!(status(path)["state"], "stopped");
+    says(3, &["resume", path, "--time-limit", "1ms"], &["time limit"]);
+}
+
+/// The first kills fall around the creation of the file, and later ones around its extensions.
+#[test]
+fn kills_at_any_moment_leave_the_exact_count() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    let mut rng = fastrand::Rng::with_seed(50);
+    for round in 1..=25 {
+        let to = (round * 2_000_000).to_string();
+        let live = Live::start(stormer(&["run", path, "--to", &to]));
+        sleep(Duration::from_micros(rng.u64(..round * 4000)));
+        live.send(libc::SIGKILL);
+        let (code, said) = live.end();
+        assert!(matches!(code, None | Some(0)), "{said}");
+    }
+    assert_eq!(
+        last_row(&["run", path, "--to", "1e8"]),
+        (100_000_000, 70_122_424)
+    );
+    assert_eq!(std::fs::read_dir(&folder.0).unwrap().count(), 1);
+}

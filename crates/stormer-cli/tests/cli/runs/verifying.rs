@@ -1,0 +1,60 @@
+//! `verify`, alone and against a second run.
+
+use super::*;
+
+#[test]
+fn verify_says_how_much_it_checked() {
+    let folder = Folder::new();
+    let path = &folder.finished("a", "1e5", &["--simd", "scalar", "--cut", "1e4"]);
+    let report = stdout(&["verify", path]);
+    let fresh = format!(
+        "100% of the finished work, with the {} kernel",
+        Kernel::best()
+    );
+    assert!(report.contains(&fresh), "{report}");
+    let report = stdout(&[
+        "verify",
+        path,
+        "--time-limit",
+        "0.001ms",
+        "--simd",
+        "scalar",
+    ]);
+    assert!(
+        report.contains("recomputed  1 of") && report.contains("scalar"),
+        "{report}"
+    );
+
+    let other = &folder.finished("b", "5e4", &["--cut", "2e4"]);
+    let (report, warnings) = exits(0, &["verify", path, "--against", other]);
+    assert!(
+        report.contains("1400 blocks") && report.contains("50.0%"),
+        "{report}"
+    );
+    assert_eq!(warnings, "");
+    says(0, &["verify", path, "--against", path], &["same cuts"]);
+    let apart = &folder.finished("c", "2e5", &["--from", "1e5+1"]);
+    says(
+        1,
+        &["verify", path, "--against", apart],
+        &["nothing was compared"],
+    );
+}
+
+#[test]
+fn one_wrong_tally_with_valid_checksums_fails() {
+    let folder = Folder::new();
+    let wrong = &folder.edited("wrong", |all| all.last_mut().unwrap().reducible[0] += 1);
+    let right = &folder.finished("right", "1e5", &["--cut", "3e4"]);
+    assert_eq!(says(1, &["verify", wrong], &[wrong, "wrong tally"]), "");
+    says(
+        1,
+        &["verify", right, "--against", wrong],
+        &[right, wrong, "disagree"],
+    );
+    says(
+        1,
+        &["merge", &folder.path("out"), right, wrong],
+        &[right, wrong, "disagree"],
+    );
+}
