@@ -29,7 +29,7 @@ if [[ ${1-} == --quick ]]; then
 else
     [[ $# -le 1 && ${1-} != -* ]] || usage
     invocation="scripts/bench.sh" folder=${1:-$root/bench-results}
-    k=9 far_length=1e6 near_sample=20000 far_sample=3000
+    k=9 far_length=1e6 near_sample=25000 far_sample=5000
 fi
 
 # Størmer numbers up to 10^k (OEIS A144848), and primes up to 10^k (OEIS A006880).

@@ -61,13 +61,16 @@ fn man_page() -> io::Result<String> {
 fn describe_commands(parent: &clap::Command, path: &str, page: &mut Vec<u8>) -> io::Result<()> {
     for command in parent.get_subcommands() {
         let path = format!("{path} {}", command.get_name());
-        let man = Man::new(command.clone().bin_name(&path).disable_help_flag(true));
+        let mut named = command.clone().bin_name(&path).disable_help_flag(true);
+        // The synopsis of `Man` would show hidden arguments too.
+        let usage = named.render_usage().to_string();
+        let man = Man::new(named);
         let mut sections = Vec::new();
-        man.render_synopsis_section(&mut sections)?;
         man.render_description_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
 
         Roff::new().control("SS", [&*path]).to_writer(page)?;
+        write_lines(&usage, page)?;
         // The sections become paragraphs of the subsection.
         for line in sections.split_inclusive(|&byte| byte == b'\n') {
             let is_heading = line.starts_with(b".SH");
@@ -79,14 +82,16 @@ fn describe_commands(parent: &clap::Command, path: &str, page: &mut Vec<u8>) -> 
     Ok(())
 }
 
-/// The text after the help, with its lines kept as they are.
 fn describe_examples(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
-    let Some(examples) = command.get_after_long_help().or(command.get_after_help()) else {
-        return Ok(());
-    };
+    let examples = command.get_after_help();
+    examples.map_or(Ok(()), |text| write_lines(&text.to_string(), page))
+}
+
+/// A paragraph with its lines kept as they are.
+fn write_lines(text: &str, page: &mut Vec<u8>) -> io::Result<()> {
     let mut roff = Roff::new();
     roff.control("PP", []).control("nf", []);
-    for line in examples.to_string().lines() {
+    for line in text.lines() {
         roff.text([roman(line)]);
     }
     roff.control("fi", []).to_writer(page)
