@@ -20,6 +20,11 @@ const CAUTION: f64 = 3.0;
 /// How many times larger each round is than the one before.
 const GROWTH: usize = 4;
 
+/// A window for one block spends most of its time on the root stream, so blocks are drawn in groups:
+/// of at most this many, and this share of the time.
+const GROUP_BLOCKS: usize = 37;
+const GROUP_TIME: f64 = 0.05;
+
 /// What was recomputed and found right.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -42,10 +47,7 @@ pub fn recompute(
     seed: u64,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Recomputed> {
-    let mut units = Vec::new();
-    for (stage, ledger) in run.ledgers.iter().enumerate() {
-        units.extend(ledger.tallies().map(|(unit, _)| (stage, unit)));
-    }
+    let mut units = shuffled(run, time, seed);
     let mut check = Check {
         run,
         stages: run.stages(),
@@ -59,7 +61,6 @@ pub fn recompute(
             ..Recomputed::default()
         },
     };
-    fastrand::Rng::with_seed(seed).shuffle(&mut units);
     // The first round ignores the clock, so it takes a unit that fits, or else the cheapest.
     let excess = |&i: &usize| (run.cost([units[i]]) * CAUTION).max(time.as_secs_f64());
     if let Some(first) = (0..units.len()).min_by(|a, b| excess(a).total_cmp(&excess(b))) {
@@ -81,6 +82,25 @@ pub fn recompute(
         check.found.share = 1.0;
     }
     Ok(check.found)
+}
+
+/// The finished units in a random order, in which a few neighbouring blocks stay together.
+fn shuffled(run: &Run, time: Duration, seed: u64) -> Vec<(usize, Unit)> {
+    let mut groups = Vec::new();
+    for (stage, ledger) in run.ledgers.iter().enumerate() {
+        let affordable = GROUP_TIME * time.as_secs_f64() / ledger.cost(Unit::Block(0));
+        let size = (affordable as usize).clamp(1, GROUP_BLOCKS);
+        let units: Vec<_> = ledger.tallies().map(|(unit, _)| (stage, unit)).collect();
+        let (blocks, slices) = units.split_at(units.partition_point(|u| u.1 < Unit::Slice(0)));
+        groups.extend(
+            blocks
+                .chunks(size)
+                .chain(slices.chunks(1))
+                .map(<[_]>::to_vec),
+        );
+    }
+    fastrand::Rng::with_seed(seed).shuffle(&mut groups);
+    groups.concat()
 }
 
 struct Check<'a> {
