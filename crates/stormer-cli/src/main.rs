@@ -10,6 +10,7 @@ mod error;
 mod examples;
 mod machine;
 mod output;
+mod plot;
 mod progress;
 mod table;
 

@@ -1,13 +1,73 @@
-//! `table`, `plot` and `heuristic`.
+//! `table`, `plot` and `heuristic`: the density of the Størmer numbers, measured and predicted.
+
+mod heuristic;
+mod source;
+
+use std::path::PathBuf;
 
 use clap::Subcommand;
 
-use crate::args::Options;
+use crate::args::{Number, Options};
 use crate::error::Result;
+use crate::plot::{self, Destination};
+use crate::table::{self, TableOptions};
+use source::Source;
+
+const TABLE_EXAMPLES: &str = "\
+Examples:
+  stormer table 1e9
+  stormer table 1e8 --every 1e6 --format csv
+  stormer table --run big.stormer --format latex";
+
+const PLOT_EXAMPLES: &str = "\
+Examples:
+  stormer plot 1e9 -o density.svg
+  stormer plot --run big.stormer -o density.svg";
 
 #[derive(Debug, Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Print counts and densities at each power of ten, beside the model's prediction
+    ///
+    /// `excess` is the density minus ln 2, `predicted` is the count that the model expects, and `z`
+    /// is the count minus the prediction, in binomial standard deviations.
+    #[command(after_help = TABLE_EXAMPLES)]
+    Table {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        table: TableOptions,
+    },
+    /// Draw the density, the model and the residuals as an SVG
+    #[command(after_help = PLOT_EXAMPLES)]
+    Plot {
+        #[command(flatten)]
+        source: Source,
+        /// The file to write, or - for standard output
+        #[arg(short, long, value_name = "X.svg")]
+        output: PathBuf,
+    },
+    /// Compare estimates of the chance that X is a Størmer number
+    ///
+    /// Prints the sum of 2/(p-1) over the primes p ≡ 1 mod 4 from 2X+1 to X²+1, its Mertens
+    /// estimate, the refined model and ln 2.
+    #[command(after_help = "Example:\n  stormer heuristic 1000")]
+    Heuristic {
+        /// From 2 to 10^18; the sum is computed up to 10^5
+        #[arg(value_name = "X")]
+        x: Number,
+    },
+}
 
-pub(crate) fn run(command: Command, _options: &Options) -> Result<()> {
-    match command {}
+pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
+    match command {
+        Command::Table { source, table } => {
+            crate::output::end_with_reader();
+            table::print(&source.blocks(|range| table.step(range), options)?, &table)
+        }
+        Command::Plot { source, output } => {
+            let destination = Destination::new(&output, source.run_file())?;
+            destination.write(&plot::svg(&source.blocks(|_| Ok(None), options)?)?)
+        }
+        Command::Heuristic { x } => heuristic::run(&x, options),
+    }
 }

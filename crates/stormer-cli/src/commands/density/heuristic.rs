@@ -1,0 +1,70 @@
+//! `heuristic X`: the chance that X is a Størmer number, by four estimates.
+
+use std::f64::consts::LN_2;
+use std::sync::atomic::AtomicBool;
+
+use stormer_model::{HEURISTIC_LIMIT, SMALL, heuristic_sum, local_density, mertens_estimate};
+
+use crate::args::{Number, Options};
+use crate::error::{Error, Result};
+use crate::output::{Output, end_with_reader};
+use crate::progress::Progress;
+
+const MAX_X: u64 = 1_000_000_000_000_000_000;
+
+pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
+    let x = typed.at_most("X", MAX_X)?;
+    if x < 2 {
+        return Err(typed.refuse("X", "it must be at least 2, or 2X+1 is above X²+1"));
+    }
+    let resources = options.resources()?;
+    end_with_reader();
+    let sum = if x <= HEURISTIC_LIMIT {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(resources.threads)
+            .build()
+            .map_err(Error::failed)?;
+        let progress = Progress::start("summing", options.quiet);
+        let never = AtomicBool::new(false);
+        let sum = pool
+            .install(|| heuristic_sum(x, resources.kernel, &never, |share| progress.set(share)));
+        Some(sum.map_err(Error::failed)?)
+    } else {
+        None
+    };
+
+    let mut out = Output::new();
+    let mut line =
+        |name: &str, value: f64, meaning: &str| writeln!(out, "{name:<9}{value:.6}  {meaning}");
+    if let Some(sum) = sum {
+        let (first, last) = (2 * x + 1, x * x + 1);
+        line(
+            "sum",
+            sum,
+            &format!("2/(p-1) over the primes p ≡ 1 mod 4 from {first} to {last}"),
+        )?;
+    }
+    line(
+        "Mertens",
+        mertens_estimate(x),
+        "ln(ln X² / ln 2X), the estimate of the sum",
+    )?;
+    let held = if x < SMALL {
+        format!(", held at its value for {SMALL}")
+    } else {
+        String::new()
+    };
+    line(
+        "model",
+        local_density(x),
+        &format!("the refined density at X{held}"),
+    )?;
+    line("ln 2", LN_2, "the limit of each")?;
+    if sum.is_none() {
+        writeln!(
+            out,
+            "\nThese are estimates alone: the sum of 2/(p-1) is computed only for X up to {HEURISTIC_LIMIT}."
+        )?;
+    }
+    out.finish()
+}

@@ -1,0 +1,87 @@
+//! Where the picture goes. It is tried before the count, so that no work is lost to a typing
+//! slip, and an older picture is replaced only by a whole new one.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::args::quoted;
+use crate::error::{Error, Result};
+use crate::output::Output;
+
+/// Names that promise another kind of picture.
+const OTHER_FORMATS: [&str; 7] = ["eps", "gif", "jpeg", "jpg", "pdf", "png", "svgz"];
+
+pub(crate) enum Destination {
+    StandardOutput,
+    /// A pipe or a device, which cannot be replaced.
+    Stream(PathBuf),
+    File(PathBuf),
+}
+
+impl Destination {
+    /// Checks that `path` can take a picture, and is not the `source` of its data.
+    pub(crate) fn new(path: &Path, source: Option<&Path>) -> Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self::StandardOutput);
+        }
+        let refuse = |cause| Err(Error::usage(cannot_write(path, cause)));
+        let named = |format: &str| {
+            path.extension()
+                .is_some_and(|e| e.eq_ignore_ascii_case(format))
+        };
+        if OTHER_FORMATS.into_iter().any(named) {
+            return refuse("the picture is an SVG; name it .svg, and convert it with rsvg-convert");
+        }
+        // Writing through a link keeps the link.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        if source
+            .is_some_and(|source| fs::canonicalize(source).is_ok_and(|source| source == target))
+        {
+            return refuse("it is the run file");
+        }
+        let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        let failed = |error| Error::failed(cannot_write(path, error));
+        match fs::metadata(path) {
+            _ if names_folder || path.is_dir() => return refuse("it is a folder"),
+            Ok(old) if !old.is_file() => return Ok(Self::Stream(path.to_owned())),
+            Ok(old) if old.len() > 0 && !named("svg") => {
+                return refuse("it exists, and only a file named .svg is overwritten");
+            }
+            Ok(_) => drop(fs::File::options().write(true).open(path).map_err(failed)?),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(failed(error)),
+            Err(_) => {}
+        }
+        draft_beside(&target).map_err(failed)?;
+        Ok(Self::File(target))
+    }
+
+    pub(crate) fn write(&self, svg: &str) -> Result<()> {
+        let (path, outcome) = match self {
+            Self::StandardOutput => return Output::print(svg),
+            Self::Stream(path) => (path, fs::write(path, svg)),
+            Self::File(path) => (path, replace(path, svg)),
+        };
+        outcome.map_err(|error| Error::failed(cannot_write(path, error)))
+    }
+}
+
+fn replace(path: &Path, svg: &str) -> io::Result<()> {
+    let draft = draft_beside(path)?;
+    draft.as_file().write_all(svg.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    Ok(())
+}
+
+/// A new file in the folder of `path`, with the usual permissions, removed when it is dropped.
+fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    tempfile::Builder::new().make_in(folder, |draft| fs::File::create_new(draft))
+}
+
+fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> String {
+    format!("cannot write {}: {cause}", quoted(&path.to_string_lossy()))
+}

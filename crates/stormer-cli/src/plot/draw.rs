@@ -1,0 +1,204 @@
+//! Draws a [`Figure`] with plotters.
+//!
+//! Plotters rounds coordinates to integers, so the canvas counts in tenths of a point and the SVG
+//! scales it down. Text is placed by its anchor alone: no font is measured, or needed, here.
+
+use std::f64::consts::LN_2;
+use std::io;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axis::{Axis, Label};
+use super::figure::{Figure, Point};
+
+/// Canvas units in a typographic point.
+const POINT: u32 = 10;
+
+/// 6.5 by 5 inches: the width of a page's text.
+const SIZE: (u32, u32) = (4680, 3600);
+
+/// The edges of the panels.
+const LEFT: i32 = 560;
+const RIGHT: i32 = 4560;
+const LEGEND: i32 = 100;
+const UPPER: (i32, i32) = (220, 1980);
+const LOWER: (i32, i32) = (2080, 3180);
+
+/// Plotters divides a font's size by 1.24; this is 10 pt.
+const FONT: f64 = 124.0;
+
+/// Colours that stay apart in grey print and for colour-blind readers.
+const DATA: RGBColor = RGBColor(0, 70, 127);
+const MODEL: RGBColor = RGBColor(230, 130, 0);
+const BAND: RGBColor = RGBColor(253, 232, 200);
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Panel<'a> = DrawingArea<SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
+type Pixel = (i32, i32);
+
+pub(super) fn svg(figure: &Figure) -> Drawn<String> {
+    let mut svg = String::new();
+    {
+        let canvas = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        canvas.fill(&WHITE)?;
+        densities(&canvas, figure)?;
+        residuals(&canvas, figure)?;
+        legend(&canvas, figure)?;
+        canvas.present()?;
+    }
+    let (width, height) = SIZE;
+    let in_units = format!(r#"width="{width}" height="{height}""#);
+    let in_points = format!(
+        r#"width="{}pt" height="{}pt""#,
+        width / POINT,
+        height / POINT
+    );
+    Ok(svg.replacen(&in_units, &in_points, 1))
+}
+
+fn densities(canvas: &Canvas, figure: &Figure) -> Drawn {
+    let panel = panel(canvas, &figure.n_axis, &figure.density_axis, UPPER);
+    dashes(canvas, LEFT, RIGHT, panel.map_coordinate(&(0.0, LN_2)).1)?;
+    panel.draw(&PathElement::new(
+        figure.model.clone(),
+        MODEL.stroke_width(14),
+    ))?;
+    if figure.model.len() == 1 {
+        dots(&panel, &figure.model, 13, MODEL.filled())?;
+    }
+    dots(&panel, &figure.measured, 13, DATA.filled())?;
+    frame(canvas, &panel, &figure.n_axis, &figure.density_axis, UPPER)
+}
+
+fn residuals(canvas: &Canvas, figure: &Figure) -> Drawn {
+    let panel = panel(canvas, &figure.n_axis, &figure.z_axis, LOWER);
+    for band in &figure.bands {
+        let corners = [
+            (band.over.start, band.height),
+            (band.over.end, -band.height),
+        ];
+        panel.draw(&Rectangle::new(corners, BAND.filled()))?;
+    }
+    let (radius, opacity) = match figure.residuals.len() {
+        0..200 => (13, 1.0),
+        200..3000 => (7, 0.7),
+        _ => (5, 0.5),
+    };
+    dots(
+        &panel,
+        &figure.residuals,
+        radius,
+        DATA.mix(opacity).filled(),
+    )?;
+    let level = |from, to, z, width| {
+        panel.draw(&PathElement::new(
+            [(from, z), (to, z)],
+            MODEL.stroke_width(width),
+        ))
+    };
+    level(figure.n_axis.range.start, figure.n_axis.range.end, 0.0, 10)?;
+    for band in &figure.bands {
+        level(band.over.start, band.over.end, band.height, 6)?;
+        level(band.over.start, band.over.end, -band.height, 6)?;
+    }
+    frame(canvas, &panel, &figure.n_axis, &figure.z_axis, LOWER)?;
+
+    for tick in &figure.n_axis.ticks {
+        let (x, y) = (panel.map_coordinate(&(tick.at, 0.0)).0, LOWER.1 + 120);
+        match &tick.label {
+            Some(Label::Plain(label)) => {
+                canvas.draw_text(label, &font(FONT, HPos::Center), (x, y))?
+            }
+            Some(Label::PowerOfTen(k)) => {
+                canvas.draw_text("10", &font(FONT, HPos::Right), (x + 30, y))?;
+                canvas.draw_text(
+                    &k.to_string(),
+                    &font(0.7 * FONT, HPos::Left),
+                    (x + 32, y - 42),
+                )?;
+            }
+            None => {}
+        }
+    }
+    let middle = ((LEFT + RIGHT) / 2, LOWER.1 + 300);
+    canvas.draw_text(&figure.n_axis.title, &font(FONT, HPos::Center), middle)
+}
+
+/// One line above the panels, where it can hide no data.
+fn legend(canvas: &Canvas, figure: &Figure) -> Drawn {
+    let name = |text, x| canvas.draw_text(text, &font(FONT, HPos::Left), (x + 270, LEGEND));
+    let [measured, model, limit, band] = [LEFT - 100, LEFT + 850, LEFT + 1650, LEFT + 2350];
+    canvas.draw(&Circle::new((measured + 190, LEGEND), 13, DATA.filled()))?;
+    name("measured", measured)?;
+    canvas.draw(&PathElement::new(
+        [(model, LEGEND), (model + 220, LEGEND)],
+        MODEL.stroke_width(14),
+    ))?;
+    name("model", model)?;
+    dashes(canvas, limit, limit + 220, LEGEND)?;
+    name("ln 2", limit)?;
+    if !figure.bands.is_empty() {
+        let corners = [(band, LEGEND - 40), (band + 220, LEGEND + 40)];
+        canvas.draw(&Rectangle::new(corners, BAND.filled()))?;
+        outline(canvas, corners, MODEL)?;
+        name("twice the measured scatter", band)?;
+    }
+    Ok(())
+}
+
+fn panel<'a>(canvas: &Canvas<'a>, x: &Axis, y: &Axis, (top, bottom): (i32, i32)) -> Panel<'a> {
+    let pixels = (LEFT..RIGHT, bottom..top);
+    canvas.apply_coord_spec(Cartesian2d::new(x.range.clone(), y.range.clone(), pixels))
+}
+
+/// A panel's box and ticks, and the labels of its vertical axis.
+fn frame(canvas: &Canvas, panel: &Panel, x: &Axis, y: &Axis, (top, bottom): (i32, i32)) -> Drawn {
+    outline(canvas, [(LEFT, top), (RIGHT, bottom)], BLACK)?;
+    for tick in &x.ticks {
+        let at = panel.map_coordinate(&(tick.at, y.range.start)).0;
+        let length = if tick.label.is_some() { 45 } else { 20 };
+        rule(canvas, (at, bottom), (at, bottom - length))?;
+        rule(canvas, (at, top), (at, top + length))?;
+    }
+    for tick in &y.ticks {
+        let at = panel.map_coordinate(&(x.range.start, tick.at)).1;
+        rule(canvas, (LEFT, at), (LEFT + 45, at))?;
+        rule(canvas, (RIGHT, at), (RIGHT - 45, at))?;
+        if let Some(Label::Plain(label)) = &tick.label {
+            canvas.draw_text(label, &font(FONT, HPos::Right), (LEFT - 35, at))?;
+        }
+    }
+    let upright = font(FONT, HPos::Center).transform(FontTransform::Rotate270);
+    canvas.draw_text(&y.title, &upright, (90, (top + bottom) / 2))
+}
+
+/// A path, because the SVG backend ignores the line width of a rectangle.
+fn outline(canvas: &Canvas, [(x0, y0), (x1, y1)]: [Pixel; 2], colour: RGBColor) -> Drawn {
+    let corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0), (x1, y0)];
+    canvas.draw(&PathElement::new(corners, colour.stroke_width(6)))
+}
+
+fn dots(panel: &Panel, points: &[Point], radius: u32, style: ShapeStyle) -> Drawn {
+    points
+        .iter()
+        .try_for_each(|&point| panel.draw(&Circle::new(point, radius, style)))
+}
+
+fn dashes(canvas: &Canvas, left: i32, right: i32, y: i32) -> Drawn {
+    (left..right)
+        .step_by(80)
+        .try_for_each(|x| rule(canvas, (x, y), (right.min(x + 50), y)))
+}
+
+fn rule(canvas: &Canvas, from: Pixel, to: Pixel) -> Drawn {
+    canvas.draw(&PathElement::new([from, to], BLACK.stroke_width(5)))
+}
+
+fn font(size: f64, anchor: HPos) -> TextStyle<'static> {
+    let family = FontFamily::Name("Helvetica, Arial, sans-serif");
+    TextStyle::from((family, size)).pos(Pos::new(anchor, VPos::Center))
+}

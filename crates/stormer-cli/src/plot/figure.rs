@@ -1,0 +1,206 @@
+//! What the picture shows, in the coordinates of its axes.
+
+use std::f64::consts::LN_2;
+use std::ops::Range;
+
+use stormer_count::Block;
+use stormer_model::{Sample, predicted_count, scatter};
+
+use super::axis::{Axis, Scale};
+use crate::error::{Error, Result};
+use crate::table::{grid_samples, running_totals};
+
+/// About how many measured densities are marked: more would hide the model's curve.
+const MARKS: f64 = 80.0;
+
+/// The straight pieces of the model's curve.
+const CURVE_PIECES: u32 = 400;
+
+/// The fewest blocks whose scatter is drawn as a band.
+const BAND_BLOCKS: usize = 20;
+
+pub(super) type Point = (f64, f64);
+
+/// Twice the scatter of the blocks that lie `over` a stretch of n.
+pub(super) struct Band {
+    pub(super) over: Range<f64>,
+    pub(super) height: f64,
+}
+
+pub(super) struct Figure {
+    pub(super) n_axis: Axis,
+    pub(super) density_axis: Axis,
+    pub(super) z_axis: Axis,
+    /// The density from the start of the range to n.
+    pub(super) measured: Vec<Point>,
+    /// The model's prediction of the same.
+    pub(super) model: Vec<Point>,
+    /// The z of each block, at its end.
+    pub(super) residuals: Vec<Point>,
+    pub(super) bands: Vec<Band>,
+}
+
+impl Figure {
+    pub(super) fn new(blocks: &[Block]) -> Result<Self> {
+        let (Some(head), Some(tail)) = (blocks.first(), blocks.last()) else {
+            return Err(Error::failed(
+                "no block is final yet, so there is nothing to plot",
+            ));
+        };
+        let (start, end) = (head.first, tail.last);
+        // The density of the first few n swings so widely that it would flatten all the rest.
+        let first = start.max(match end {
+            0..200 => 1,
+            200..10_000 => 10,
+            10_000..1_000_000 => 100,
+            _ => 1000,
+        });
+        let scale = Scale::new(first, end);
+        let (left, right) = (scale.position(first), scale.position(end));
+
+        let mut next_mark = left;
+        let marked = |n| {
+            let (at, spacing) = (scale.position(n), (right - left) / MARKS);
+            let wanted = n == end || (at >= next_mark && at <= right - spacing / 2.0);
+            if wanted {
+                next_mark = at + spacing;
+            }
+            wanted
+        };
+        let point = |total: Sample| (scale.position(total.last()), total.density());
+        let measured: Vec<Point> = running_totals(blocks, marked)
+            .map(|total| total.map(point))
+            .collect::<Result<_>>()?;
+
+        let predict = |piece| {
+            let at = left + (right - left) * f64::from(piece) / f64::from(CURVE_PIECES);
+            let n = scale.value(at).clamp(first, end);
+            (
+                scale.position(n),
+                predicted_count(start..=n) / (n - start + 1) as f64,
+            )
+        };
+        let mut model: Vec<Point> = (0..=CURVE_PIECES).map(predict).collect();
+        model.dedup();
+
+        let mut samples = grid_samples(blocks)?;
+        samples.retain(|sample| sample.last() >= first);
+        let residual = |sample: &Sample| (scale.position(sample.last()), sample.z());
+        let residuals: Vec<Point> = samples.iter().map(residual).collect();
+        let bands = bands(&samples, |n| scale.position(n.max(first)));
+
+        let densities = measured.iter().chain(&model).map(|point| point.1);
+        let (low, high) = densities.fold((LN_2, LN_2), |(low, high), y| (low.min(y), high.max(y)));
+        let heights = residuals
+            .iter()
+            .map(|point| point.1.abs())
+            .chain(bands.iter().map(|band| band.height));
+        let reach = 1.1 * heights.fold(2.0, f64::max);
+        let title = match start {
+            1 => "density up to n".to_owned(),
+            _ => format!("density from {start} to n"),
+        };
+        Ok(Self {
+            n_axis: scale.axis(first, end),
+            density_axis: Axis::linear(
+                &title,
+                low - 0.08 * (high - low)..high + 0.08 * (high - low),
+                9,
+            ),
+            z_axis: Axis::linear("block residual z", -reach..reach, 7),
+            measured,
+            model,
+            residuals,
+            bands,
+        })
+    }
+}
+
+/// A band per decade: the scatter depends on the length of the blocks, which a decade fixes.
+fn bands(samples: &[Sample], position: impl Fn(u64) -> f64) -> Vec<Band> {
+    let decade = |sample: &Sample| (sample.last() - 1).checked_ilog10();
+    let band = |decade: &[Sample]| {
+        let over = position(decade.first()?.first())..position(decade.last()?.last());
+        Some(Band {
+            over,
+            height: 2.0 * scatter(decade)?,
+        })
+    };
+    let decades = samples.chunk_by(|a, b| decade(a) == decade(b));
+    decades
+        .filter(|decade| decade.len() >= BAND_BLOCKS)
+        .filter_map(band)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Blocks from 10^10 to 10^12 that lie 0.5 σ, then 0.75 σ, to either side of the model.
+    fn far_blocks() -> Vec<Block> {
+        let block = |i: u64, length: u64, noise: f64| {
+            let (first, last) = (i * length + 1, (i + 1) * length);
+            let model = Sample::new(first..=last, 0).unwrap();
+            let count = model.predicted() + model.sigma() * noise * (-1f64).powi(i as i32);
+            Block {
+                first,
+                last,
+                count: count.round() as u64,
+            }
+        };
+        let decade = |(length, noise)| (100..1000).map(move |i| block(i, length, noise));
+        [(100_000_000, 0.5), (1_000_000_000, 0.75)]
+            .into_iter()
+            .flat_map(decade)
+            .collect()
+    }
+
+    #[test]
+    fn bands_lie_at_twice_the_scatter_of_each_decade() {
+        let figure = Figure::new(&far_blocks()).unwrap();
+        assert_eq!(figure.residuals.len(), 1800);
+        let shape = |band: &Band| format!("{:.3?} {:.3}", band.over, band.height);
+        let bands: Vec<_> = figure.bands.iter().map(shape).collect();
+        assert_eq!(bands, ["10.000..11.000 1.000", "11.000..12.000 1.500"]);
+    }
+
+    #[test]
+    fn every_point_lies_inside_its_panel() {
+        let far = far_blocks();
+        let single = |n, count| {
+            [Block {
+                first: n,
+                last: n,
+                count,
+            }]
+        };
+        for blocks in [
+            &far,
+            &far[..1],
+            &far[895..905],
+            &single(1, 1),
+            &single(10u64.pow(14), 0),
+        ] {
+            let figure = Figure::new(blocks).unwrap();
+            for (points, axis) in [
+                (&figure.measured, &figure.density_axis),
+                (&figure.model, &figure.density_axis),
+                (&figure.residuals, &figure.z_axis),
+            ] {
+                let inside =
+                    |(x, y): &Point| figure.n_axis.range.contains(x) && axis.range.contains(y);
+                assert!(
+                    !points.is_empty() && points.iter().all(inside),
+                    "{:?}",
+                    blocks[0]
+                );
+                assert!(
+                    axis.ticks.len() >= 2 && figure.n_axis.ticks.len() >= 2,
+                    "{:?}",
+                    blocks[0]
+                );
+            }
+        }
+    }
+}
