@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# What the test scripts share: the binary, and the published counts to hold it against.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+fail() {
+    echo "${0##*/}: $*" >&2
+    exit 1
+}
+
+# Sets `stormer` to the absolute path of the binary.
+find_stormer() {
+    stormer=$(command -v "${STORMER:-$root/target/release/stormer}") ||
+        fail "no stormer binary: run cargo build --release, or set STORMER"
+    [[ $stormer == /* ]] || stormer=$PWD/$stormer
+}
+
+# The rows "n,count" from 100 to TO, which is 1e2 to 1e12 (OEIS A144848, by Bernhard Helmes).
+published_rows() {
+    local counts=(70 720 7102 70780 704537 7026559 70122424 700184485 6993568566 69870544960
+        698175242376) k
+    [[ $1 =~ ^1e([2-9]|1[0-2])$ ]] || fail "TO must be one of 1e2, 1e3, ..., 1e12"
+    for ((k = 2; k <= ${1#1e}; k++)); do
+        echo "$((10 ** k)),${counts[k - 2]}"
+    done
+}
+
+# The rows "n,count" of a run file.
+final_rows() {
+    "$stormer" table --run "$1" --format csv | tail -n +2 | cut -d, -f1,2
+}
+
+# The share of a run that is saved, from 0.0 to 1.0.
+share_done() {
+    "$stormer" status --format json "$1" | sed -n 's/^  "share_done": \(.*\),$/\1/p'
+}

@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# Fuzzes the run-file reader and the number parser, guided by coverage, and fails on any finding.
+#
+#   scripts/fuzz.sh [SECONDS]    for each target; default: 300
+#
+# Needs cargo-fuzz (cargo install cargo-fuzz) and a C++ compiler. Without a sanitizer it works on
+# stable Rust; overflow checks and debug assertions are on. What it learns is kept in fuzz/corpus,
+# and an input that fails in fuzz/artifacts.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+seconds=${1:-300}
+[[ $# -le 1 && $seconds =~ ^[1-9][0-9]*$ ]] || fail "usage: scripts/fuzz.sh [SECONDS]"
+cargo fuzz --version >/dev/null 2>&1 || fail "no cargo-fuzz: cargo install cargo-fuzz"
+cd "$root"
+
+mkdir -p fuzz/corpus/{run_file,number}
+cp fuzz/seeds/*.stormer crates/stormer-runfile/tests/runfile/fixtures/v1-decades.stormer \
+    fuzz/corpus/run_file
+texts=(1_000 1,000,000 2.5e12 '5*10^11' '2**32 - 1' '10¹²' '(1e12+1e6)×3' 1.5GiB 1h30m 2-12:00:00)
+for i in "${!texts[@]}"; do
+    printf %s "${texts[i]}" >"fuzz/corpus/number/seed-$i"
+done
+
+for target in run_file:2048 number:256; do
+    cargo fuzz run --sanitizer none --debug-assertions "${target%:*}" -- -max_len="${target#*:}" \
+        -max_total_time="$seconds" -timeout=10 -rss_limit_mb=512 -print_final_stats=1
+done
+echo "no finding in $seconds seconds for each target"
