@@ -38,7 +38,11 @@ fn window(c: &mut Criterion) {
 }
 
 fn tail(c: &mut Criterion) {
-    let tail = Tail::new(1_000_000_001..=10_000_000_000, 1_000_000_000..=1_002_000_000).unwrap();
+    let tail = Tail::new(
+        1_000_000_001..=10_000_000_000,
+        1_000_000_000..=1_002_000_000,
+    )
+    .unwrap();
     on_each_kernel(c, "tail", 865_619, |kernel| {
         let tally = tail.tally(u64::MAX, kernel, &mut |_| ControlFlow::Continue(()));
         assert_eq!(tally.unwrap(), [686_808]);

@@ -34,7 +34,7 @@ pub(crate) fn hits_per_n(low: f64, high: f64) -> f64 {
 
 /// Finding one prime near x, and its root.
 pub(crate) fn root(x: f64) -> f64 {
-    0.45 * log(x) * NANOSECOND
+    0.55 * log(x) * NANOSECOND
 }
 
 /// Preparing the root stream for primes up to x.
@@ -50,7 +50,7 @@ pub(crate) const SMALL_PRIME: f64 = 60.0 * NANOSECOND;
 
 /// Summing the logarithms of the primes up to `bound` for one n, and judging the sum.
 pub(crate) fn small_sum(bound: f64) -> f64 {
-    (0.8 + 2.0 * hits_per_n(5e5, bound)) * NANOSECOND
+    (1.0 + 2.4 * hits_per_n(5e5, bound)) * NANOSECOND
 }
 
 /// One hit in the tail, at n = ratio · q.
@@ -59,5 +59,13 @@ pub(crate) fn tail_hit(ratio: f64) -> f64 {
         return NANOSECOND;
     }
     let divisors = primes_below((ratio * ratio).max(150.0));
-    (7.0 + 1.5 * log(ratio) + 0.11 * divisors) * NANOSECOND
+    (5.0 + 2.5 * log(ratio) + 0.12 * divisors) * NANOSECOND
+}
+
+/// What a hit in the tail costs on top, if its cofactor may be too large to test in lanes.
+pub(crate) const INTEGER_TEST: f64 = 70.0 * NANOSECOND;
+
+/// What a hit at n = ratio · q costs on top, if its cofactor is too large to divide in lanes.
+pub(crate) fn integer_hit(ratio: f64) -> f64 {
+    (800.0 + 4.0 * primes_below(ratio * ratio)) * NANOSECOND
 }

@@ -57,10 +57,22 @@ pub(crate) fn nearest<S: Simd>(a: S::f64s, b: S::f64s) -> S::f64s {
     a.mul_add_precise(b, ROUNDER) - ROUNDER
 }
 
+/// A whole number below 2⁵¹ as an integer. A cast would spend time on saturating.
+#[inline(always)]
+pub(crate) fn integer(value: f64) -> u64 {
+    (value + ROUNDER).to_bits() ^ ROUNDER.to_bits()
+}
+
 /// Whole numbers below 2⁵¹ as integers.
 #[inline(always)]
 pub(crate) fn integers<S: Simd>(values: S::f64s) -> S::u64s {
     (values + ROUNDER).to_bits() ^ ROUNDER.to_bits()
+}
+
+/// Integers below 2⁵¹ as floats.
+#[inline(always)]
+pub(crate) fn floats<S: Simd>(values: S::u64s) -> S::f64s {
+    S::f64s::from_bits(values | ROUNDER.to_bits()) - ROUNDER
 }
 
 /// The lanes that have any of `bits` set.
@@ -111,19 +123,81 @@ impl<S: Simd> Modulus<S> {
     pub(crate) fn cofactor(&self, root: S::f64s) -> S::f64s {
         nearest::<S>(root.mul_add_precise(root, 1.0), self.inverse)
     }
-
-    /// One step of raising 2 to a power: x², doubled in the lanes of `bit`.
-    #[inline(always)]
-    pub(crate) fn square_and_double(&self, x: S::f64s, bit: S::mask64s) -> S::f64s {
-        self.mul(x, bit.select(x + x, x))
-    }
-
-    /// 2 to a power below 2^[`HEAD_BITS`], which is simply written into the exponent field.
-    #[inline(always)]
-    pub(crate) fn small_power_of_two(&self, power: S::u64s) -> S::f64s {
-        self.reduce(S::f64s::from_bits((power + 1023) << 52))
-    }
 }
 
-/// The leading bits of an exponent that [`Modulus::small_power_of_two`] takes at once.
-pub(crate) const HEAD_BITS: u32 = 5;
+/// A vector for each member of a flight.
+pub(crate) type Flight<S> = [<S as Simd>::f64s; FLIGHT];
+
+/// a·b mod m across a flight. Each step is taken for all the vectors before the next, which keeps
+/// the processor's queues from filling with operations that wait for one another.
+#[inline(always)]
+pub(crate) fn products<S: Simd>(
+    m: &[Modulus<S>; FLIGHT],
+    a: &Flight<S>,
+    b: &Flight<S>,
+) -> Flight<S> {
+    let high = each!(i => a[i] * b[i]);
+    let low = each!(i => a[i].mul_sub_precise(b[i], high[i]));
+    let shifted = each!(i => high[i].mul_add_precise(m[i].inverse, ROUNDER));
+    let quotient = each!(i => shifted[i] - ROUNDER);
+    let rest = each!(i => (-quotient[i]).mul_add_precise(m[i].value, high[i]));
+    each!(i => rest[i] + low[i])
+}
+
+/// Powers of 2 modulo a flight of odd numbers, by the bits of their exponents from the top.
+///
+/// A power of 2 is multiplied in by adding to a float's exponent field. So the first five bits
+/// are free, and later ones share one such addition among as many as the lanes have room for.
+pub(crate) struct Ladder<'a, S: Simd> {
+    moduli: &'a [Modulus<S>; FLIGHT],
+    exponents: &'a [S::u64s; FLIGHT],
+    /// The bits that one addition takes.
+    stride: u32,
+    /// The bits not yet taken.
+    pub(crate) remaining: u32,
+    /// 2 to each `exponent >> remaining`.
+    pub(crate) powers: Flight<S>,
+}
+
+impl<'a, S: Simd> Ladder<'a, S> {
+    /// Climbs until `stop` bits remain. The moduli are above 1, and at most half [`LANE_LIMIT`].
+    #[inline(always)]
+    pub(crate) fn new(
+        moduli: &'a [Modulus<S>; FLIGHT],
+        exponents: &'a [S::u64s; FLIGHT],
+        stop: u32,
+    ) -> Self {
+        let room =
+            LANE_LIMIT.ilog2() - bit_length::<S>(&each!(i => integers::<S>(moduli[i].value)));
+        let remaining = bit_length::<S>(exponents).saturating_sub(5).max(stop);
+        let mut ladder = Self {
+            moduli,
+            exponents,
+            stride: (room + 1).ilog2(),
+            remaining,
+            powers: each!(i => {
+                moduli[i].reduce(S::f64s::from_bits(((exponents[i] >> remaining) + 1023) << 52))
+            }),
+        };
+        assert!(ladder.stride > 0);
+        while ladder.remaining > stop {
+            ladder.climb(ladder.stride.min(ladder.remaining - stop));
+        }
+        ladder
+    }
+
+    /// Takes the next `bits` bits. One is always allowed.
+    #[inline(always)]
+    pub(crate) fn climb(&mut self, bits: u32) {
+        let mut x = self.powers;
+        for _ in 1..bits {
+            x = products(self.moduli, &x, &x);
+        }
+        self.remaining -= bits;
+        let (shift, mask) = (52 - self.remaining, ((1 << bits) - 1) << 52);
+        // No power of 2 is 0 modulo an odd number, so each x is a normal float.
+        let scaled =
+            each!(i => S::f64s::from_bits(x[i].to_bits() + ((self.exponents[i] << shift) & mask)));
+        self.powers = products(self.moduli, &x, &scaled);
+    }
+}

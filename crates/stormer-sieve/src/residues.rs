@@ -46,9 +46,12 @@ const fn search(m: u64, count: usize) -> Option<u64> {
 
 const PERIOD: usize = 11 * 13 * 17;
 
-/// The answer by m mod 11·13·17, or 0. It settles seven cases in eight with no branch to guess.
+/// Stands for an answer that a table does not know. It is above all the others.
+pub(crate) const UNKNOWN: u8 = u8::MAX;
+
+/// The answer by m mod 11·13·17. It settles seven cases in eight with no branch to guess.
 static FIRST: [u8; PERIOD] = {
-    let (mut table, mut m) = ([0; PERIOD], 0);
+    let (mut table, mut m) = ([UNKNOWN; PERIOD], 0);
     while m < PERIOD {
         if let Some(prime) = search(m as u64, 3) {
             table[m] = prime as u8;
@@ -58,12 +61,18 @@ static FIRST: [u8; PERIOD] = {
     table
 };
 
+/// [`non_residue_from_11`] if it is 17 or less, and otherwise [`UNKNOWN`].
+#[inline(always)]
+pub(crate) fn non_residue_from_11_to_17(m: u64) -> u8 {
+    FIRST[(m % PERIOD as u64) as usize]
+}
+
 /// The least prime from 11 on that is a non-residue of m. `None` if a smaller one divides m, or
 /// if it is above [`LARGEST_NON_RESIDUE`].
 #[inline(always)]
 pub(crate) fn non_residue_from_11(m: u64) -> Option<u64> {
-    match FIRST[(m % PERIOD as u64) as usize] {
-        0 => search(m, PRIMES.len()),
+    match non_residue_from_11_to_17(m) {
+        UNKNOWN => search(m, PRIMES.len()),
         prime => Some(prime.into()),
     }
 }

@@ -11,7 +11,7 @@ mod tests;
 
 use crate::bounds::{ROOT_LIMIT, within};
 use crate::kernel::Engine;
-use crate::lanes::GROUP;
+use crate::lanes::{GROUP, integer};
 use crate::{Error, Kernel};
 use classes::{ClassSieve, SEGMENT_BITS};
 use std::ops::{ControlFlow, RangeInclusive};
@@ -78,8 +78,8 @@ impl Batch {
 
     pub(crate) fn get(&self, index: usize) -> Root {
         Root {
-            prime: self.primes[index] as i64 as u64,
-            root: self.roots[index] as i64 as u64,
+            prime: integer(self.primes[index]),
+            root: integer(self.roots[index]),
         }
     }
 

@@ -5,7 +5,7 @@
 use super::{BATCH, Batch};
 use crate::kernel::{Engine, dispatch};
 use crate::lanes::{
-    FLIGHT, HEAD_BITS, LANE_LIMIT, Modulus, bit_length, each, has, integers, load, store,
+    FLIGHT, LANE_LIMIT, Ladder, Modulus, bit_length, each, has, integers, load, products, store,
 };
 use crate::residues::{LARGEST_NON_RESIDUE, is_non_residue, non_residue_from_11};
 use crate::{Error, fault};
@@ -76,7 +76,7 @@ fn in_lanes<S: Simd>(simd: S, batch: &mut Batch, class: Option<u64>) -> Result<(
         let exponents = each!(i => integers::<S>(moduli[i].value) >> 2);
         let bases: [S::f64s; FLIGHT] = each!(i => load(simd, &bases, at + i * width));
         let powers = match (shared, fold) {
-            (Some(2), true) => powers_of_two(&moduli, &exponents),
+            (Some(2), true) => Ladder::new(&moduli, &exponents, 0).powers,
             (_, true) => powers::<S, true>(simd, &moduli, &exponents, &bases),
             (_, false) => powers::<S, false>(simd, &moduli, &exponents, &bases),
         };
@@ -102,20 +102,6 @@ fn in_lanes<S: Simd>(simd: S, batch: &mut Batch, class: Option<u64>) -> Result<(
     Ok(())
 }
 
-/// 2 to each exponent.
-#[inline(always)]
-fn powers_of_two<S: Simd>(
-    moduli: &[Modulus<S>; FLIGHT],
-    exponents: &[S::u64s; FLIGHT],
-) -> [S::f64s; FLIGHT] {
-    let rest = bit_length::<S>(exponents).saturating_sub(HEAD_BITS);
-    let mut x = each!(i => moduli[i].small_power_of_two(exponents[i] >> rest));
-    for bit in (0..rest).rev() {
-        x = each!(i => moduli[i].square_and_double(x[i], has::<S>(exponents[i], 1 << bit)));
-    }
-    x
-}
-
 /// Each base to its exponent. `FOLD` multiplies by the base within the squaring, which is exact
 /// only while modulus · base is within [`LANE_LIMIT`].
 #[inline(always)]
@@ -135,14 +121,12 @@ fn powers<S: Simd, const FOLD: bool>(
     }
     x = each!(i => moduli[i].reduce(x[i]));
     for bit in (0..rest).rev() {
-        x = each!(i => {
-            let set = has::<S>(exponents[i], 1 << bit);
-            if FOLD {
-                moduli[i].mul(x[i], set.select(x[i] * bases[i], x[i]))
-            } else {
-                moduli[i].mul(moduli[i].mul(x[i], x[i]), set.select(bases[i], one))
-            }
-        });
+        let factors = each!(i => has::<S>(exponents[i], 1 << bit).select(bases[i], one));
+        x = if FOLD {
+            products(moduli, &x, &each!(i => x[i] * factors[i]))
+        } else {
+            products(moduli, &products(moduli, &x, &x), &factors)
+        };
     }
     x
 }

@@ -16,6 +16,8 @@ pub(super) struct Divisor {
     power: u64,
     pub(super) prime: f64,
     pub(super) inverse: f64,
+    /// 1/prime mod 2⁶⁴.
+    pub(super) word_inverse: u64,
 }
 
 /// The powers of the primes ≡ 1 (mod 4), ascending.
@@ -27,11 +29,15 @@ impl Divisors {
         let sieve = primal::Sieve::new(bound as usize);
         for p in sieve.primes_from(5).filter(|p| p % 4 == 1) {
             let (prime, inverse) = (p as f64, 1.0 / p as f64);
+            // Newton's method doubles the correct bits, and p is its own inverse mod 8.
+            let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(p as u64)));
+            let word_inverse = (0..5).fold(p as u64, newton);
             let powers = std::iter::successors(Some(p as u64), |x| x.checked_mul(p as u64));
             divisors.extend(powers.take_while(|&x| x <= bound).map(|power| Divisor {
                 power,
                 prime,
                 inverse,
+                word_inverse,
             }));
         }
         divisors.sort_by_key(|divisor| divisor.power);

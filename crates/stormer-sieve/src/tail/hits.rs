@@ -6,14 +6,14 @@
 use super::divisors::{Divisor, Divisors, trial_bound};
 use super::primality::{MODULUS_LIMIT, Queue, Tester};
 use crate::Root;
-use crate::lanes::{FLIGHT, Modulus, count, each, integers, load, nearest, store};
+use crate::lanes::{FLIGHT, Modulus, count, each, floats, integers, load, nearest, store};
 use crate::roots::{BATCH, Batch};
 use crate::tallies::Tallies;
 use fearless_simd::prelude::*;
 use std::ops::RangeInclusive;
 
 /// The largest cofactor that lanes divide. Its quotients by 2 and up round exactly.
-const COFACTOR_LIMIT: u128 = 1 << 51;
+pub(super) const COFACTOR_LIMIT: u128 = (1 << 51) - 1;
 
 pub(super) struct Hits<'a> {
     range: RangeInclusive<u64>,
@@ -114,12 +114,10 @@ impl<'a> Hits<'a> {
             }
             if half > 1 {
                 let bound = ratio.max(crate::bounds::LEAST_TRIAL_BOUND);
-                strip(
-                    simd,
-                    &mut row,
-                    self.divisors.within(bound),
-                    &mut self.candidates,
-                );
+                let divisors = self.divisors.within(bound);
+                // Only AVX-512 multiplies 64-bit words in one instruction.
+                let in_words = S::u64s::LEN == 8 && (ratio * greatest).checked_mul(bound).is_some();
+                strip(simd, &mut row, divisors, in_words, &mut self.candidates);
                 let large = ratio * greatest > MODULUS_LIMIT;
                 let counts = &mut self.tallies.counts;
                 self.tester.test(simd, &mut self.candidates, large, counts);
@@ -171,8 +169,17 @@ impl<'a> Hits<'a> {
 }
 
 /// Divides 2 and the `divisors` out of a row's cofactors, and queues those that still exceed q.
+///
+/// `in_words` needs every cofactor·divisor below 2⁶⁴. Then m·p⁻¹ mod 2⁶⁴ is m/p if p divides m,
+/// and above m if not, so a division is a product and a minimum.
 #[inline(always)]
-fn strip<S: Simd>(simd: S, row: &mut Row, divisors: &[Divisor], candidates: &mut Queue) {
+fn strip<S: Simd>(
+    simd: S,
+    row: &mut Row,
+    divisors: &[Divisor],
+    in_words: bool,
+    candidates: &mut Queue,
+) {
     let width = S::f64s::LEN;
     let padded = row.len.next_multiple_of(FLIGHT * width);
     row.cofactors[row.len..padded].fill(0.0);
@@ -180,8 +187,16 @@ fn strip<S: Simd>(simd: S, row: &mut Row, divisors: &[Divisor], candidates: &mut
         let mut rest = each!(i => {
             divide_out(simd, load(simd, &row.cofactors, at + i * width), 2.0, 0.5)
         });
-        for divisor in divisors {
-            rest = each!(i => divide_out(simd, rest[i], divisor.prime, divisor.inverse));
+        if in_words {
+            let mut words = each!(i => integers::<S>(rest[i]));
+            for divisor in divisors {
+                words = each!(i => words[i].min(words[i] * divisor.word_inverse));
+            }
+            rest = each!(i => floats::<S>(words[i]));
+        } else {
+            for divisor in divisors {
+                rest = each!(i => divide_out(simd, rest[i], divisor.prime, divisor.inverse));
+            }
         }
         for (i, rest) in rest.into_iter().enumerate() {
             let above = rest.simd_gt(load::<S, S::f64s>(simd, &row.primes, at + i * width));

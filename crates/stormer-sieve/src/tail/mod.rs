@@ -96,6 +96,13 @@ impl Tail {
         let split = 1f64.clamp(first, last);
         let untested = (split - first) * cost::tail_hit(0.5);
         let tested = (last - split) * cost::tail_hit((last + split) / 2.0);
-        cost::root(q) + 2.0 * (untested + tested)
+        // A cofactor is about ratio²·q.
+        let past = |limit: f64| (last - libm::sqrt(limit / q).max(first)).max(0.0);
+        let mut in_integers = past(primality::MODULUS_LIMIT as f64) * cost::INTEGER_TEST;
+        let undivided = past(hits::COFACTOR_LIMIT as f64);
+        if undivided > 0.0 {
+            in_integers += undivided * cost::integer_hit(last - undivided / 2.0);
+        }
+        cost::root(q) + 2.0 * (untested + tested + in_integers)
     }
 }

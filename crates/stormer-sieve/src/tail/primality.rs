@@ -5,10 +5,10 @@
 //! both, so here the test is a proof. Numbers wait in queues until they fill a flight of vectors.
 
 use crate::lanes::{
-    FLIGHT, GROUP, HEAD_BITS, LANE_LIMIT, Modulus, bit_length, count, each, has, integers, load,
-    store,
+    FLIGHT, GROUP, LANE_LIMIT, Ladder, Modulus, bit_length, count, each, floats, has, integer,
+    integers, load, products, store,
 };
-use crate::residues::{is_non_residue, non_residue_from_11};
+use crate::residues::{UNKNOWN, is_non_residue, non_residue_from_11, non_residue_from_11_to_17};
 use crate::roots::BATCH;
 use fearless_simd::prelude::*;
 
@@ -127,15 +127,15 @@ impl Tester {
         let width = S::f64s::LEN;
         let whole = queue.len / GROUP * GROUP;
         for at in (0..whole).step_by(FLIGHT * width) {
-            let mut parameters = [3.0; GROUP];
+            let mut parameters = [3; GROUP];
             for (lane, slot) in parameters[..FLIGHT * width].iter_mut().enumerate() {
-                match lucas_parameter(queue.numbers[at + lane] as i64 as u64) {
+                match lucas_parameter(integer(queue.numbers[at + lane])) {
                     Some(parameter) => *slot = parameter.into(),
                     None => queue.test_in_integers(at + lane, counts),
                 }
             }
             let m = each!(i => Modulus::new(simd, load(simd, &queue.numbers, at + i * width)));
-            let parameters = each!(i => load(simd, &parameters, i * width));
+            let parameters = each!(i => floats::<S>(load(simd, &parameters, i * width)));
             for (i, passed) in lucas_test(simd, &m, &parameters).into_iter().enumerate() {
                 let passed = passed.to_bitmask();
                 for (lane, &block) in queue.blocks[at + i * width..][..width].iter().enumerate() {
@@ -146,9 +146,6 @@ impl Tester {
         queue.keep_from(whole);
     }
 }
-
-/// Marks a class mod 840 in which 2, 3, 5 and 7 are all residues.
-const ALL_RESIDUES: u8 = 1;
 
 /// The least P by m mod 840, or 0 where 3, 5 or 7 divides m. P = 3, 4, 5, 6 give P² − 4 = 5, 12,
 /// 21, 32, each of which brings in one new prime: 5, 3, 7, 2.
@@ -161,7 +158,7 @@ static PARAMETERS: [u8; 840] = {
             _ if is_non_residue(3, m) => 4,
             _ if is_non_residue(7, m) => 5,
             _ if m % 8 == 5 => 6,
-            _ => ALL_RESIDUES,
+            _ => UNKNOWN,
         };
         m += 1;
     }
@@ -172,10 +169,12 @@ static PARAMETERS: [u8; 840] = {
 /// or need a large P.
 #[inline(always)]
 pub(super) fn lucas_parameter(m: u64) -> Option<u8> {
-    match PARAMETERS[(m % 840) as usize] {
+    // From 11 on, a prime first divides P² − 4 as P + 2. The minimum spares a branch that the
+    // processor could not guess.
+    const LATER: u8 = UNKNOWN - 2;
+    match PARAMETERS[(m % 840) as usize].min(non_residue_from_11_to_17(m) - 2) {
         0 => None,
-        // From 11 on, a prime first divides P² − 4 as P + 2.
-        ALL_RESIDUES => non_residue_from_11(m).map(|prime| prime as u8 - 2),
+        LATER => non_residue_from_11(m).map(|prime| prime as u8 - 2),
         parameter => Some(parameter),
     }
 }
@@ -189,23 +188,19 @@ pub(super) fn strong_test<S: Simd>(simd: S, m: &[Modulus<S>; FLIGHT]) -> [S::mas
     let exponents = each!(i => integers::<S>(m[i].value) ^ 1);
     let lowest_bits = each!(i => exponents[i] & !(exponents[i] - 1));
     let most_zeros = bit_length::<S>(&lowest_bits) - 1;
-    let head = bit_length::<S>(&exponents).saturating_sub(HEAD_BITS);
-    let mut remaining = head.max(most_zeros);
-    let mut x = each!(i => m[i].small_power_of_two(exponents[i] >> remaining));
+    let mut ladder = Ladder::new(m, &exponents, most_zeros);
     let mut passed = [S::mask64s::splat(simd, false); FLIGHT];
     loop {
-        if remaining <= most_zeros {
-            passed = each!(i => {
-                let at_d = lowest_bits[i].simd_eq(1 << remaining);
-                let from_d = !has::<S>(exponents[i], (1 << remaining) - 1);
-                passed[i] | (at_d & x[i].simd_eq(1.0)) | (from_d & x[i].simd_eq(-1.0))
-            });
-            if remaining == 1 {
-                return passed;
-            }
+        let (x, bit) = (ladder.powers, 1 << ladder.remaining);
+        passed = each!(i => {
+            let at_d = lowest_bits[i].simd_eq(bit);
+            let from_d = !has::<S>(exponents[i], bit - 1);
+            passed[i] | (at_d & x[i].simd_eq(1.0)) | (from_d & x[i].simd_eq(-1.0))
+        });
+        if ladder.remaining == 1 {
+            return passed;
         }
-        remaining -= 1;
-        x = each!(i => m[i].square_and_double(x[i], has::<S>(exponents[i], 1 << remaining)));
+        ladder.climb(1);
     }
 }
 
@@ -226,11 +221,11 @@ pub(super) fn lucas_test<S: Simd>(
     let mut even = [S::f64s::splat(simd, 2.0); FLIGHT];
     let mut odd = *parameters;
     for bit in (0..bit_length::<S>(&codes)).rev() {
-        each!(i => {
-            let chosen = has::<S>(codes[i], 1 << bit).select(odd[i], even[i]);
-            odd[i] = m[i].mul(odd[i], even[i]) - parameters[i];
-            even[i] = m[i].mul(chosen, chosen) - 2.0;
-        });
+        let chosen = each!(i => has::<S>(codes[i], 1 << bit).select(odd[i], even[i]));
+        let mixed = products(m, &odd, &even);
+        odd = each!(i => mixed[i] - parameters[i]);
+        let squares = products(m, &chosen, &chosen);
+        even = each!(i => squares[i] - 2.0);
     }
     each!(i => {
         let v = m[i].reduce(odd[i]);

@@ -92,19 +92,23 @@ fn a_square_of_the_largest_prime_counts_once() {
 }
 
 /// The verdicts of the strong test, of the Lucas test if it has a parameter, and of the queue.
+/// Past the lanes' bound only the queue has one.
 #[inline(always)]
 fn verdicts<S: Simd>(simd: S, number: u64) -> (bool, Option<bool>, bool) {
     let numbers = S::f64s::splat(simd, number as f64);
-    let m = [Modulus::new(simd, numbers); FLIGHT];
-    let lucas = lucas_parameter(number).map(|parameter| {
-        let parameters = [S::f64s::splat(simd, parameter.into()); FLIGHT];
-        lucas_test(simd, &m, &parameters)[0].all_true()
-    });
     let (mut queue, mut tester, mut counts) = (Queue::new(), Tester::new(), [1]);
     let first_lane = S::mask64s::from_bitmask(simd, 1);
     queue.push::<S>(numbers, S::u64s::splat(simd, 0), first_lane);
     tester.test(simd, &mut queue, true, &mut counts);
     tester.finish(simd, &mut queue, &mut counts);
+    if number > MODULUS_LIMIT {
+        return (false, None, counts == [0]);
+    }
+    let m = [Modulus::new(simd, numbers); FLIGHT];
+    let lucas = lucas_parameter(number).map(|parameter| {
+        let parameters = [S::f64s::splat(simd, parameter.into()); FLIGHT];
+        lucas_test(simd, &m, &parameters)[0].all_true()
+    });
     (strong_test(simd, &m)[0].all_true(), lucas, counts == [0])
 }
 

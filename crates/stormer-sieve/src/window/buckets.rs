@@ -13,9 +13,14 @@ const LINE: usize = 16;
 /// Lists of 32-bit entries, with one fixed capacity.
 pub(super) struct Buckets {
     entries: Mapping<u32>,
-    /// Each is below the capacity.
-    lens: Vec<u32>,
+    lists: Vec<List>,
     capacity: usize,
+}
+
+/// The free part of a list, as indices of the entries. Always `next < end <= entries.len()`.
+struct List {
+    next: usize,
+    end: usize,
 }
 
 /// An odd number of cache lines, so that lists of equal length do not compete for a cache set.
@@ -26,15 +31,19 @@ fn rounded(capacity: usize) -> usize {
 impl Buckets {
     pub(super) fn new(count: usize, capacity: usize) -> Result<Self, Error> {
         let capacity = rounded(capacity);
+        let list = |index| List {
+            next: index * capacity,
+            end: (index + 1) * capacity,
+        };
         Ok(Self {
             entries: Mapping::new(count * capacity)?,
-            lens: vec![0; count],
+            lists: (0..count).map(list).collect(),
             capacity,
         })
     }
 
     pub(super) fn memory(count: u64, capacity: usize) -> u64 {
-        count * 4 * (rounded(capacity) as u64 + 1)
+        count * 4 * (rounded(capacity) as u64 + 4)
     }
 
     /// Appends the low 32 bits of each hit to list `hit >> shift`. A list that fills up is passed
@@ -46,26 +55,27 @@ impl Buckets {
         shift: u32,
         full: &mut dyn FnMut(usize, &[u32]),
     ) {
-        let (entries, lens, capacity) = (&mut *self.entries, &mut *self.lens, self.capacity);
+        let (entries, lists) = (&mut *self.entries, &mut *self.lists);
         for &hit in hits {
             let hit: u64 = hit.into();
             let bucket = (hit >> shift) as usize;
-            let len = &mut lens[bucket];
-            // SAFETY: there are `capacity` entries for each of `lens`, and each len is below that.
-            let slot = unsafe { entries.get_unchecked_mut(bucket * capacity + *len as usize) };
-            *len += 1;
+            let list = &mut lists[bucket];
+            // SAFETY: a list's `next` is below its `end`, which is within the entries.
+            let slot = unsafe { entries.get_unchecked_mut(list.next) };
+            list.next += 1;
             *slot = hit as u32;
             prefetch(std::ptr::from_ref(slot).wrapping_add(LINE));
-            if *len as usize == capacity {
-                *len = 0;
-                full(bucket, &entries[bucket * capacity..][..capacity]);
+            if list.next == list.end {
+                list.next -= self.capacity;
+                full(bucket, &entries[list.next..list.end]);
             }
         }
     }
 
     /// Empties a list, and returns what it held.
     pub(super) fn take(&mut self, bucket: usize) -> &[u32] {
-        let len = std::mem::take(&mut self.lens[bucket]) as usize;
-        &self.entries[bucket * self.capacity..][..len]
+        let list = &mut self.lists[bucket];
+        let start = list.end - self.capacity;
+        &self.entries[start..std::mem::replace(&mut list.next, start)]
     }
 }

@@ -2,9 +2,15 @@
 
 use crate::cost::hits_per_n;
 
-pub(crate) fn tune(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// Bytes in a block: the smallest level-1 data cache in common use.
+const BLOCK: usize = 32 << 10;
+
+/// Bytes in a segment, or in a region of the map: half of a 1 MiB level-2 cache.
+const SEGMENT: usize = 512 << 10;
+
+/// A region holds one hit for this many n. That is four hits for each of its cache lines; twice as
+/// many measured no faster.
+const N_PER_HELD_HIT: usize = 128;
 
 /// The longest span: an offset in it shares 32 bits with a logarithm of 6.
 pub(super) const LONGEST_SPAN: usize = 1 << 26;
@@ -30,18 +36,18 @@ impl Geometry {
     /// The tuned sizes for a window of `len` numbers, with small primes up to `bound`.
     pub(super) fn new(len: u64, bound: u64) -> Self {
         let fitted = len.next_power_of_two().clamp(1 << 10, 1 << 30) as usize;
-        let segment = fitted.min(1 << tune("SEG", 19));
+        let segment = fitted.min(SEGMENT);
         // Each span visits every stride, so it should not be much shorter than they are.
-        let span = (bound.next_power_of_two() as usize >> tune("SPAN", 1)).min(fitted);
+        let span = (bound.next_power_of_two() as usize).min(fitted);
         let hits = hits_per_n(segment as f64, bound as f64) + 0.01;
-        let region = fitted.min(1 << tune("REG", 22));
+        let region = fitted.min(8 * SEGMENT);
         Self {
-            block: segment.min(1 << tune("BLK", 15)),
+            block: segment.min(BLOCK),
             segment,
             span: span.clamp(segment, LONGEST_SPAN),
             segment_capacity: (1.05 * hits * segment as f64) as usize,
             region,
-            region_capacity: region / tune("CAP", 128),
+            region_capacity: region / N_PER_HELD_HIT,
         }
     }
 }

@@ -8,13 +8,14 @@ use super::Window;
 use super::buckets::Buckets;
 use super::small::lift;
 use crate::cost::{self, Pulse, beat};
-use crate::kernel::{Engine, dispatch, prefetch};
+use crate::kernel::{Engine, dispatch};
 use crate::lanes::{Modulus, count, integers, load, store};
 use crate::mapping::Mapping;
 use crate::roots::{self, BATCH, Batch};
 use crate::tallies::Tallies;
 use crate::{Error, Root};
 use fearless_simd::prelude::*;
+use std::hint::black_box;
 
 /// Hits applied between two looks at the second hits among them.
 const RUN: usize = 1024;
@@ -174,15 +175,18 @@ impl Map<'_> {
         let words = &mut self.words[region * size / 64..];
         let len = words.len().min(size / 64);
         let words = &mut words[..len];
-        // Memory delivers a region much faster in order than at random.
-        if hits.len() >= words.len() / 8 {
-            words.chunks(8).for_each(|line| prefetch(line.as_ptr()));
+        // Memory delivers a region much faster in order than at random. These are real loads,
+        // because processors drop most of a long burst of prefetches.
+        if hits.len() >= words.len() / 16 {
+            black_box(words.chunks(8).fold(0, |all, line| all | line[0]));
         }
         let one_block = self.tallies.block_end(first) >= first + size as u64 - 1;
-        if one_block {
+        if one_block && !words.is_empty() && words.len() * 64 == size {
+            // The mask makes each index provably safe.
+            let mask = words.len() - 1;
             let mut seconds = 0;
             for &hit in hits {
-                seconds += set(words, hit as usize & (size - 1));
+                seconds += set(&mut words[(hit as usize / 64) & mask], hit);
             }
             *self.tallies.at(first) += seconds as u64;
             return;
@@ -193,7 +197,7 @@ impl Map<'_> {
             for &hit in run {
                 let offset = hit as usize & (size - 1);
                 seconds[kept % RUN] = offset as u32;
-                kept += set(words, offset);
+                kept += set(&mut words[offset / 64], hit);
             }
             for &offset in &seconds[..kept] {
                 *self.tallies.at(first + u64::from(offset)) += 1;
@@ -202,11 +206,10 @@ impl Map<'_> {
     }
 }
 
-/// Sets a bit, and returns what it was.
+/// Sets a hit's bit in its word, and returns what it was.
 #[inline(always)]
-fn set(words: &mut [u64], bit: usize) -> usize {
-    let word = &mut words[bit / 64];
-    let before = *word >> (bit % 64) & 1;
-    *word |= 1 << (bit % 64);
+fn set(word: &mut u64, hit: u32) -> usize {
+    let before = *word >> (hit % 64) & 1;
+    *word |= 1 << (hit % 64);
     before as usize
 }

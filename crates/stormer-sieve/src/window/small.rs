@@ -5,14 +5,14 @@
 //!
 //! | stride | tier |
 //! |---|---|
-//! | below 150 | added as a repeating pattern |
-//! | up to a fraction of a block | walks through each block, in the level-1 cache |
+//! | below 200 | added as a repeating pattern |
+//! | up to a quarter of a block | walks through each block, in the level-1 cache |
 //! | up to a segment | walks through each segment, in the level-2 cache |
 //! | up to 3·2³⁰ | its hits are sorted by segment first ([`super::medium`]) |
 //! | longer | its few hits in the window are listed once |
 
 use super::Window;
-use super::geometry::{Geometry, tune};
+use super::geometry::Geometry;
 use super::medium::{self, Medium};
 use super::strides::Strides;
 use crate::cost::{self, Pulse, beat};
@@ -32,7 +32,12 @@ static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| {
         let powers: Vec<u64> = (1..=(PATTERN_LIMIT - 1).ilog(p))
             .map(|j| p.pow(j))
             .collect();
-        let sum = |n: u64| powers.iter().filter(|&m| (n * n + 1) % m == 0).count() as u8;
+        let sum = |n: u64| {
+            powers
+                .iter()
+                .filter(|&m| (n * n + 1).is_multiple_of(*m))
+                .count() as u8
+        };
         // 4 divides no n² + 1.
         let period = if p == 2 { 2 } else { powers[powers.len() - 1] };
         (0..period).map(|n| sum(n) * weight(p)).collect()
@@ -89,11 +94,8 @@ impl SmallSieve {
             offset: 0,
             sums: Mapping::new(geometry.segment)?,
         };
-        let limit = geometry.block / tune("L1", 2);
         roots::stream(5..=window.bound, engine, &mut |batch| {
-            batch
-                .iter()
-                .for_each(|root| sieve.add_prime(window, root, limit));
+            batch.iter().for_each(|root| sieve.add_prime(window, root));
             beat(pulse, batch.len as f64 * cost::SMALL_PRIME)
         })?;
         sieve.by_block.sort();
@@ -103,7 +105,7 @@ impl SmallSieve {
     }
 
     /// Files every power of a prime that divides an n² + 1 with n ≤ last.
-    fn add_prime(&mut self, window: &Window, Root { prime, root }: Root, limit: usize) {
+    fn add_prime(&mut self, window: &Window, Root { prime, root }: Root) {
         let weight = weight(prime);
         let (mut power, mut root) = (u128::from(prime), u128::from(root));
         // Least roots never fall as the power rises. A power is at most root² + 1 < 2⁹⁴.
@@ -121,7 +123,7 @@ impl SmallSieve {
                 }
             } else if power >= PATTERN_LIMIT.into() {
                 let (stride, offsets) = (power as u32, offsets.map(|at| at as u32));
-                if stride as usize <= limit {
+                if stride as usize <= self.geometry.block / 4 {
                     self.by_block.add(stride, offsets, weight);
                 } else if stride as usize <= self.geometry.segment {
                     self.by_segment.add(stride, offsets, weight);
