@@ -8,13 +8,8 @@
 # Needs Linux, GNU time, GNU factor, PARI/GP and primesieve. Run it on an idle machine.
 set -euo pipefail
 export LC_ALL=C
-
-root=$(cd "$(dirname "$0")/.." && pwd)
-
-fail() {
-    echo "bench.sh: $*" >&2
-    exit 1
-}
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
 
 usage() {
     echo "usage: scripts/bench.sh [FOLDER] | scripts/bench.sh --quick FOLDER" >&2
@@ -32,9 +27,7 @@ else
     k=9 far_length=1e6 near_sample=25000 far_sample=5000
 fi
 
-# Størmer numbers up to 10^k (OEIS A144848), and primes up to 10^k (OEIS A006880).
-published=([5]=70780 [6]=704537 [7]=7026559 [8]=70122424 [9]=700184485 [10]=6993568566
-    [11]=69870544960)
+# The primes up to 10^k (OEIS A006880).
 primes=([8]=5761455 [11]=4118054813)
 
 for tool in time factor gp primesieve; do

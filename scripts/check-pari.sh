@@ -6,23 +6,17 @@
 # The seed is printed, and repeats a run. Each round checks one window at each height.
 # STORMER names the binary (default: target/release/stormer). Exits 1 at the first difference.
 set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
 
-root=$(cd "$(dirname "$0")/.." && pwd)
-stormer=${STORMER:-$root/target/release/stormer}
 seed=${1-$((RANDOM * 32768 + RANDOM + 1))}
 rounds=${2-3}
-
-fail() {
-    echo "check-pari.sh: $*" >&2
-    exit 1
-}
-
 if [[ $# -gt 2 || ! $seed =~ ^[1-9][0-9]{0,17}$ || ! $rounds =~ ^[1-9][0-9]{0,5}$ ]]; then
     echo "usage: scripts/check-pari.sh [SEED [ROUNDS]], both positive whole numbers" >&2
     exit 2
 fi
 command -v gp >/dev/null || fail "PARI/GP (gp) is not installed"
-command -v "$stormer" >/dev/null || fail "no binary at $stormer: run cargo build --release, or set STORMER"
+find_stormer
 
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the test scripts share: the binary, and the published counts to hold it against.
+# What the test and benchmark scripts share: the binary, and the published counts to hold it against.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -15,13 +15,16 @@ find_stormer() {
     [[ $stormer == /* ]] || stormer=$PWD/$stormer
 }
 
-# The rows "n,count" from 100 to TO, which is 1e2 to 1e12 (OEIS A144848, by Bernhard Helmes).
+# The Størmer numbers up to 10^k, by k (OEIS A144848, by Bernhard Helmes).
+published=([2]=70 720 7102 70780 704537 7026559 70122424 700184485 6993568566 69870544960
+    698175242376)
+
+# The rows "n,count" from 100 to TO, which is 1e2 to 1e12.
 published_rows() {
-    local counts=(70 720 7102 70780 704537 7026559 70122424 700184485 6993568566 69870544960
-        698175242376) k
+    local k
     [[ $1 =~ ^1e([2-9]|1[0-2])$ ]] || fail "TO must be one of 1e2, 1e3, ..., 1e12"
     for ((k = 2; k <= ${1#1e}; k++)); do
-        echo "$((10 ** k)),${counts[k - 2]}"
+        echo "$((10 ** k)),${published[k]}"
     done
 }
 

@@ -104,6 +104,16 @@ const EXAMPLES: &[(&str, &str)] = &[
   stormer arctan lehmer 18/5",
     ),
     (
+        "stormer arctan check",
+        "
+  stormer arctan check 'pi/4 = 4 arctan(1/5) - arctan(1/239)'
+  stormer arctan check 't(1) = 5 t(7) + 2 t(79/3)'
+  stormer arctan check '16[5] -4[239]'
+
+t(x), t_x, [x] and arccot(x) all mean arctan(1/x). LaTeX is read too.
+Limits: 50,000 characters, 2,000 terms, numbers of 1,000 digits, files of 256 MiB.",
+    ),
+    (
         "stormer arctan pi",
         "
   stormer arctan pi 1000
@@ -124,11 +134,9 @@ const EXAMPLES: &[(&str, &str)] = &[
     ),
 ];
 
-/// Gives examples to `command`, whose path is `path`, and to those below it. A command that has
-/// its own text after the help keeps that.
+/// Gives examples to `command`, whose path is `path`, and to those below it.
 pub(crate) fn attach(mut command: clap::Command, path: &str) -> clap::Command {
-    let examples = EXAMPLES.iter().find(|(name, _)| *name == path);
-    if let (Some((_, lines)), None) = (examples, command.get_after_help()) {
+    if let Some((_, lines)) = EXAMPLES.iter().find(|(name, _)| *name == path) {
         command = command.after_help(format!("Examples:{lines}"));
     }
     command.mut_subcommands(|inner| {

@@ -3,7 +3,7 @@
 use crate::{Error, Kernel, Stage};
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
-use stormer_sieve::factor::{factor_each, factor_seconds};
+use stormer_sieve::factor::{factor_each, factor_seconds, is_stormer};
 use stormer_sieve::{Pulse, Tail, Window};
 
 /// Factoring gets at least this much memory.
@@ -97,7 +97,7 @@ impl Work {
         let mut tallies = vec![0; block(last) + 1];
         let seconds = self.seconds() * FACTORING_PULSE as f64 / (last - first + 1) as f64;
         let flow = factor_each(first..=last, kernel, FACTORING_MEMORY, |n, primes| {
-            tallies[block(n)] += u64::from(primes.iter().all(|&p| p < 2 * u128::from(n)));
+            tallies[block(n)] += u64::from(!is_stormer(n, primes));
             match n % FACTORING_PULSE {
                 0 => pulse(seconds),
                 _ => ControlFlow::Continue(()),

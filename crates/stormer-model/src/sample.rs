@@ -63,7 +63,7 @@ impl Sample {
     }
 
     /// The density that the model expects.
-    pub fn predicted_density(&self) -> f64 {
+    fn predicted_density(&self) -> f64 {
         self.predicted / self.length() as f64
     }
 

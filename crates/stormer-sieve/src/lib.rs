@@ -8,8 +8,8 @@
 //! - [`Tail`] counts those whose largest prime lies above the cut.
 //! - [`factor`] gives the primes of each n² + 1.
 //!
-//! Except in [`factor::FactorStream`], each call runs on one thread, with the [`Kernel`] it is given. The `stormer-count` crate plans
-//! and adds up such calls.
+//! Except in [`factor::FactorStream`], each call runs on one thread, with the [`Kernel`] it is
+//! given. The `stormer-count` crate plans and adds up such calls.
 //!
 //! ```
 //! use std::ops::ControlFlow;

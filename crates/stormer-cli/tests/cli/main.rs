@@ -1,6 +1,7 @@
 //! The binary, end to end: a module per group of commands, and the helpers they share.
 
 mod density;
+mod faults;
 mod habits;
 #[cfg(target_os = "linux")]
 mod memory;

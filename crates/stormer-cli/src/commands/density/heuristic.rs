@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use stormer_model::{HEURISTIC_LIMIT, SMALL, heuristic_sum, local_density, mertens_estimate};
 
 use crate::args::{Number, Options};
+use crate::commands::thread_pool;
 use crate::error::{Error, Result};
 use crate::output::{Output, end_with_reader};
 use crate::progress::Progress;
@@ -20,10 +21,7 @@ pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
     let resources = options.resources()?;
     end_with_reader();
     let sum = if x <= HEURISTIC_LIMIT {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(resources.threads)
-            .build()
-            .map_err(Error::failed)?;
+        let pool = thread_pool(resources.threads)?;
         let progress = Progress::start("summing", options.quiet);
         let never = AtomicBool::new(false);
         let sum = pool

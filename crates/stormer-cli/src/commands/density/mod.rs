@@ -13,24 +13,12 @@ use crate::plot::{self, Destination};
 use crate::table::{self, TableOptions};
 use source::Source;
 
-const TABLE_EXAMPLES: &str = "\
-Examples:
-  stormer table 1e9
-  stormer table 1e8 --every 1e6 --format csv
-  stormer table --run big.stormer --format latex";
-
-const PLOT_EXAMPLES: &str = "\
-Examples:
-  stormer plot 1e9 -o density.svg
-  stormer plot --run big.stormer -o density.svg";
-
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     /// Print counts and densities at each power of ten, beside the model's prediction
     ///
     /// `excess` is the density minus ln 2, `predicted` is the count that the model expects, and `z`
     /// is the count minus the prediction, in binomial standard deviations.
-    #[command(after_help = TABLE_EXAMPLES)]
     Table {
         #[command(flatten)]
         source: Source,
@@ -38,7 +26,6 @@ pub(crate) enum Command {
         table: TableOptions,
     },
     /// Draw the density, the model and the residuals as an SVG
-    #[command(after_help = PLOT_EXAMPLES)]
     Plot {
         #[command(flatten)]
         source: Source,
@@ -50,7 +37,6 @@ pub(crate) enum Command {
     ///
     /// Prints the sum of 2/(p-1) over the primes p ≡ 1 mod 4 from 2X+1 to X²+1, its Mertens
     /// estimate, the refined model and ln 2.
-    #[command(after_help = "Example:\n  stormer heuristic 1000")]
     Heuristic {
         /// From 2 to 10^18; the sum is computed up to 10^5
         #[arg(value_name = "X")]

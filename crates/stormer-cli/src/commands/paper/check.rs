@@ -7,20 +7,11 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use stormer_arctan::{Formula, FormulaList};
 
-use super::thread_pool;
 use crate::args::{Options, quoted};
+use crate::commands::thread_pool;
 use crate::error::{Error, Result};
 use crate::output::{Output, note};
 use crate::progress::Progress;
-
-pub(super) const EXAMPLES: &str = "\
-Examples:
-  stormer arctan check 'pi/4 = 4 arctan(1/5) - arctan(1/239)'
-  stormer arctan check 't(1) = 5 t(7) + 2 t(79/3)'
-  stormer arctan check '16[5] -4[239]'
-
-t(x), t_x, [x] and arccot(x) all mean arctan(1/x). LaTeX is read too.
-Limits: 50,000 characters, 2,000 terms, numbers of 1,000 digits, files of 256 MiB.";
 
 /// Formulas checked between writes: a fraction of a second of work.
 const BATCH: usize = 1024;

@@ -37,7 +37,6 @@ pub(crate) enum Arctan {
     /// of pi. Each formula gets a tab-separated line: true or false, its value or how far it
     /// misses, its Lehmer measure, and its label if it has one. The exit code is 1 if a formula is
     /// false, and 2 if one cannot be read.
-    #[command(after_help = check::EXAMPLES)]
     Check(check::Args),
     /// Print pi, cut after DIGITS decimals
     Pi(pi::Args),
@@ -62,11 +61,4 @@ impl From<stormer_arctan::Error> for Error {
             _ => Self::usage(error),
         }
     }
-}
-
-fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    builder
-        .build()
-        .map_err(|error| Error::failed(format!("cannot start {threads} threads: {error}")))
 }

@@ -4,8 +4,9 @@ use std::sync::atomic::AtomicBool;
 
 use stormer_arctan::{Formula, PI_DECIMAL_LIMIT};
 
-use super::{check, thread_pool};
+use super::check;
 use crate::args::{Number, Options, format_size};
+use crate::commands::thread_pool;
 use crate::error::Result;
 use crate::output::{Output, end_with_reader};
 use crate::progress::Progress;

@@ -13,6 +13,7 @@ use super::resume::{Sitting, open};
 use super::stop::Stop;
 use super::{dry_run, read};
 use crate::args::{Cut, Number, Options, range};
+use crate::commands::note_raised_cut;
 use crate::error::{Error, Result};
 use crate::output::note;
 
@@ -111,11 +112,7 @@ impl Request<'_> {
             }
             (Some(known), Some(_)) => known.clone(),
         };
-        if let Some(cut) = plan.raised_cut() {
-            note(format_args!(
-                "note: the cut is too small, and was raised to {cut}"
-            ));
-        }
+        note_raised_cut(&plan);
         let cuts = |stages: &[Stage]| stages.last().map(|stage| stage.cut());
         if self.cut.is_some() && cuts(&run.stages()) != cuts(plan.stages()) {
             note("note: stages that have begun keep their cuts");

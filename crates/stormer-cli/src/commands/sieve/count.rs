@@ -6,8 +6,9 @@ use stormer_count::{Block, COUNT_LIMIT, Control, Plan, Resources};
 use stormer_sieve::factor::FACTOR_LIMIT;
 
 use crate::args::{Cut, DoubleCheck, ExcludeOne, Options, RangeArgs, spell};
+use crate::commands::note_raised_cut;
 use crate::error::Result;
-use crate::output::{Output, end_with_reader, note};
+use crate::output::{Output, end_with_reader};
 use crate::progress::Progress;
 
 #[derive(Debug, clap::Args)]
@@ -46,11 +47,7 @@ pub(crate) fn count_blocks(
     check: &DoubleCheck,
     quiet: bool,
 ) -> Result<Vec<Block>> {
-    if let Some(cut) = plan.raised_cut() {
-        note(format_args!(
-            "note: the cut is too small for an exact count, and was raised to {cut}"
-        ));
-    }
+    note_raised_cut(plan);
     let progress = Progress::start("counting", quiet);
     let (never, report) = (AtomicBool::new(false), |share| progress.set(share));
     let control = Control::new(&never, &report);

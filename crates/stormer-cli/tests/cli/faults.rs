@@ -1,0 +1,48 @@
+//! The self-checks catch the faults that `STORMER_FAULT` injects into a test build.
+
+use stormer_count::Kernel;
+
+use super::{stdout, stormer};
+
+const COUNT: [&str; 5] = ["count", "1e6+1", "3e6", "--cut", "1e5"];
+
+/// Expects exit code 1 and no count, and returns the message.
+#[track_caller]
+fn caught(fault: &str, arguments: &[&str]) -> String {
+    let mut command = stormer(arguments);
+    let output = command.env("STORMER_FAULT", fault).output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(1), "{fault}: {message}");
+    assert_eq!(output.stdout, b"");
+    message
+}
+
+#[test]
+fn a_wrong_root_or_sum_names_its_task() {
+    for kernel in Kernel::available() {
+        let arguments = [&COUNT[..], &["-t1", "--simd", kernel.name()]].concat();
+        for (fault, cause) in [("root", "square to -1"), ("sum", "impossible value")] {
+            let message = caught(fault, &arguments);
+            assert!(message.contains(cause), "{message}");
+            assert!(message.contains("window for n from 1000001"), "{message}");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_tally_fails_the_double_check() {
+    let twice = [&COUNT[..], &["--double-check"]].concat();
+    assert_eq!(stdout(&twice), stdout(&COUNT));
+    let message = caught("tally", &twice);
+    let block = "the double check failed for n from 1000001 to 1010000";
+    assert!(message.contains(block), "{message}");
+}
+
+#[test]
+fn a_run_saves_nothing_that_failed_a_check() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.stormer");
+    let run = ["run", path.to_str().unwrap(), "--to=1e6", "--format=csv"];
+    caught("sum", &run);
+    assert!(stdout(&run).contains("\n1000000,704537,"));
+}
