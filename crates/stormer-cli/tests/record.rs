@@ -1,0 +1,51 @@
+//! The run to 10^12 in `bench-results/` opens whole, and equals the published counts.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use stormer_runfile::Snapshot;
+
+/// The Størmer numbers up to 10^2, 10^3, ..., 10^12: OEIS A144848, by Bernhard Helmes.
+const PUBLISHED: [u64; 11] = [
+    70,
+    720,
+    7102,
+    70_780,
+    704_537,
+    7_026_559,
+    70_122_424,
+    700_184_485,
+    6_993_568_566,
+    69_870_544_960,
+    698_175_242_376,
+];
+
+fn record(extension: &str) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    root.join("bench-results/1e12").with_extension(extension)
+}
+
+#[test]
+fn the_run_file_holds_the_published_counts() {
+    let snapshot = Snapshot::read(&record("stormer")).unwrap();
+    assert_eq!(snapshot.damaged_bytes, 0);
+    assert_eq!(snapshot.run.missing(), []);
+    let blocks = snapshot.run.final_blocks();
+    for (exponent, published) in (2..).zip(PUBLISHED) {
+        let below = blocks.iter().filter(|b| b.last <= 10u64.pow(exponent));
+        let count: u64 = below.map(|block| block.count).sum();
+        assert_eq!(count, published, "10^{exponent}");
+    }
+}
+
+#[test]
+fn the_markdown_table_beside_it_is_current() {
+    let output = Command::new(env!("CARGO_BIN_EXE_stormer"))
+        .args(["table", "--format", "markdown", "--run"])
+        .arg(record("stormer"))
+        .output()
+        .unwrap();
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let kept = std::fs::read_to_string(record("md")).unwrap();
+    assert!(printed.lines().eq(kept.lines()), "{printed}");
+}
