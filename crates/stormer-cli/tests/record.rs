@@ -27,7 +27,7 @@ fn record(extension: &str) -> PathBuf {
 
 #[test]
 fn the_run_file_holds_the_published_counts() {
-    let snapshot = Snapshot::read(&record("stormer")).unwrap();
+    let snapshot = Snapshot::read(record("stormer")).unwrap();
     assert_eq!(snapshot.damaged_bytes, 0);
     assert_eq!(snapshot.run.missing(), []);
     let blocks = snapshot.run.final_blocks();
