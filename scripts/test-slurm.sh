@@ -98,7 +98,6 @@ SlurmdParameters=config_overrides
 NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=2000
 PartitionName=test Nodes=node Default=YES State=UP
 END
-echo CgroupPlugin=disabled >"$home/cgroup.conf"
 
 (umask 077 && head -c 128 /dev/urandom >"$home/munge.key")
 start munged --foreground --key-file "$home/munge.key" --socket "$home/munge.socket" \
