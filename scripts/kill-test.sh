@@ -30,7 +30,7 @@ check() {
 }
 
 # `longest` is the longest wait, in milliseconds. It grows while the run lags behind the kills, and
-# shrinks while it is ahead.
+# shrinks fast while it is ahead, since one long wait can finish the run.
 killed=0 runs=0 first_kill=0 longest=20 share=0
 while ((killed < kills)); do
     if [[ -e $file ]] && ((RANDOM % 2)); then
@@ -59,10 +59,10 @@ while ((killed < kills)); do
     ((code == 137)) || fail "an unfinished run ended with exit code 0 (SEED=$seed)"
     killed=$((killed + 1))
     printf 'kill %d after %d ms, with %.3f saved\n' "$killed" "$wait_ms" "$share"
-    if awk "BEGIN { exit !($share < ($killed - $first_kill) / ($kills - $first_kill + 4)) }"; then
+    if awk "BEGIN { exit !($share < ($killed - $first_kill) / (1.2 * ($kills - $first_kill))) }"; then
         ((longest > 10 * wait_ms)) || [[ $share != "$before" ]] || longest=$((longest * 3 / 2 + 1))
     else
-        longest=$((longest / 2 + 1))
+        longest=$((longest / 8 + 1))
     fi
 done
 
