@@ -44,7 +44,9 @@ pub(super) fn note_missing(path: &Path, run: &Run, running: bool) {
         format!("continue with: {}", resume_command(path))
     };
     let missing = list(missing.iter().map(span));
-    note(format_args!("{state}; missing: n = {missing}\n{remedy}"));
+    note(format_args!(
+        "{state}; counts are missing for n = {missing}\n{remedy}"
+    ));
 }
 
 pub(super) fn resume_command(path: &Path) -> String {

@@ -37,7 +37,7 @@ fn shards_from_unlike_machines_merge_to_the_published_count() {
     says(
         0,
         &["merge", out, three, one],
-        &["unfinished: 2/3", "missing: n =", "stormer resume"],
+        &["unfinished: 2/3", "missing for n =", "stormer resume"],
     );
     says(0, &["merge", out, three, one, two, one], &["complete"]);
     assert_eq!(last_row(&["table", "--run", out]), (10_000_000, 7_026_559));

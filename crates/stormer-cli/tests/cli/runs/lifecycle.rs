@@ -80,7 +80,7 @@ fn an_unfinished_run_shows_only_final_rows() {
     says(
         0,
         &["table", "--run", path],
-        &["missing: n = 10001 to 100000", "stormer resume"],
+        &["missing for n = 10001 to 100000", "stormer resume"],
     );
     assert_eq!(last_row(&["table", "--run", path]), (10_000, 7102));
 
