@@ -158,85 +158,41 @@ pub(crate) fn products<S: Simd>(
     each!(i => rest[i] + low[i])
 }
 
-/// Powers of 2 modulo a flight of odd numbers, by the bits of their exponents from the top.
+/// Powers that belong to the leading bits of their exponents, and the number of bits that remain.
+pub(crate) type Start<S> = (Flight<S>, u32);
+
+/// 2 to each exponent, from a start. The moduli are odd, above 1, and at most half [`LANE_LIMIT`], or
+/// if `WIDE`, a little under four times it.
 ///
-/// A power of 2 is multiplied in by adding to a float's exponent field. So the first five bits
-/// are free, and later ones share one such addition among as many as the lanes have room for.
-///
-/// A `WIDE` ladder doubles after each squaring, and reduces again.
-pub(crate) struct Ladder<'a, S: Simd, const WIDE: bool = false> {
-    moduli: &'a [Modulus<S>; FLIGHT],
-    exponents: &'a [S::u64s; FLIGHT],
-    /// The bits that one addition takes.
-    stride: u32,
-    /// The bits not yet taken.
-    pub(crate) remaining: u32,
-    /// 2 to each `exponent >> remaining`.
-    pub(crate) powers: Flight<S>,
-}
-
-impl<'a, S: Simd, const WIDE: bool> Ladder<'a, S, WIDE> {
-    /// Climbs until `stop` bits remain. The moduli are above 1, and at most half [`LANE_LIMIT`], or
-    /// if `WIDE`, a little under four times it.
-    #[inline(always)]
-    pub(crate) fn new(
-        moduli: &'a [Modulus<S>; FLIGHT],
-        exponents: &'a [S::u64s; FLIGHT],
-        stop: u32,
-    ) -> Self {
-        let remaining = bit_length::<S>(exponents).saturating_sub(5).max(stop);
-        let powers = each!(i => {
-            moduli[i].reduce(S::f64s::from_bits(((exponents[i] >> remaining) + 1023) << 52))
-        });
-        Self::resume(moduli, exponents, (powers, remaining), stop)
-    }
-
-    /// The same, from the powers that belong to the bits above some remaining ones.
-    #[inline(always)]
-    pub(crate) fn resume(
-        moduli: &'a [Modulus<S>; FLIGHT],
-        exponents: &'a [S::u64s; FLIGHT],
-        (powers, remaining): (Flight<S>, u32),
-        stop: u32,
-    ) -> Self {
-        let room = match WIDE {
-            true => 1,
-            false => {
-                LANE_LIMIT.ilog2() - bit_length::<S>(&each!(i => integers::<S>(moduli[i].value)))
-            }
-        };
-        let mut ladder = Self {
-            moduli,
-            exponents,
-            stride: (room + 1).ilog2(),
-            remaining,
-            powers,
-        };
-        assert!(ladder.stride > 0);
-        while ladder.remaining > stop {
-            ladder.climb(ladder.stride.min(ladder.remaining - stop));
+/// A power of 2 is multiplied in by adding to a float's exponent field. So bits share one such
+/// addition among as many as the lanes have room for. A `WIDE` ladder doubles after each squaring,
+/// and reduces again.
+#[inline(always)]
+pub(crate) fn powers_of_two<S: Simd, const WIDE: bool>(
+    moduli: &[Modulus<S>; FLIGHT],
+    exponents: &[S::u64s; FLIGHT],
+    (mut x, mut remaining): Start<S>,
+) -> Flight<S> {
+    let room = match WIDE {
+        true => 1,
+        false => LANE_LIMIT.ilog2() - bit_length::<S>(&each!(i => integers::<S>(moduli[i].value))),
+    };
+    let stride = (room + 1).ilog2();
+    assert!(stride > 0);
+    while remaining > 0 {
+        let bits = stride.min(remaining);
+        for _ in u32::from(!WIDE)..bits {
+            x = products(moduli, &x, &x);
         }
-        ladder
-    }
-
-    /// Takes the next `bits` bits. One is always allowed.
-    #[inline(always)]
-    pub(crate) fn climb(&mut self, bits: u32) {
-        let mut x = self.powers;
-        for _ in 1..bits {
-            x = products(self.moduli, &x, &x);
-        }
-        self.remaining -= bits;
-        let (shift, mask) = (52 - self.remaining, ((1 << bits) - 1) << 52);
-        if WIDE {
-            x = products(self.moduli, &x, &x);
-        }
+        remaining -= bits;
+        let (shift, mask) = (52 - remaining, ((1 << bits) - 1) << 52);
         // No power of 2 is 0 modulo an odd number, so each x is a normal float.
         let scaled =
-            each!(i => S::f64s::from_bits(x[i].to_bits() + ((self.exponents[i] << shift) & mask)));
-        self.powers = match WIDE {
-            true => each!(i => self.moduli[i].reduce(scaled[i])),
-            false => products(self.moduli, &x, &scaled),
+            each!(i => S::f64s::from_bits(x[i].to_bits() + ((exponents[i] << shift) & mask)));
+        x = match WIDE {
+            true => each!(i => moduli[i].reduce(scaled[i])),
+            false => products(moduli, &x, &scaled),
         };
     }
+    x
 }

@@ -36,6 +36,9 @@ pub(super) const PATTERN_LIMIT: u64 = 256;
 /// Primes below this stride strip by strip.
 const STRIP_LIMIT: u32 = 1 << 15;
 
+/// Eight strikes on, a prime is at the same bit of a byte. From so many strikes it pays to use that.
+const LEAST_EIGHTS: usize = 32;
+
 /// Bit i is set when a prime from 11 to [`PATTERN_LIMIT`] divides i.
 static PATTERNS: Lazy<Patterns> = Lazy::new(|| {
     let primes = (11..PATTERN_LIMIT as usize).filter(|&p| primal::is_prime(p as u64));
@@ -311,7 +314,24 @@ fn strike<const ADVANCE: bool>(words: &mut [u32], primes: &[u32], starts: &mut [
         if sure * p > bits {
             sure = bits / p;
         }
-        for _ in 0..sure {
+        let mut left = sure;
+        if sure >= LEAST_EIGHTS {
+            // Four at a time, as eight would not stay in registers.
+            for half in [0, 4] {
+                let strikes = [0, 1, 2, 3].map(|k| at + (half + k) * p);
+                let strikes = strikes.map(|at| (at / 8, 1 << (at % 8)));
+                let mut row = words.as_mut_ptr().cast::<u8>();
+                for _ in 0..sure / 8 {
+                    for (byte, mask) in strikes {
+                        // SAFETY: this byte holds one of the first `sure` strikes, as below.
+                        unsafe { *row.add(byte) |= mask };
+                    }
+                    row = row.wrapping_add(p);
+                }
+            }
+            (at, left) = (at + sure / 8 * 8 * p, sure % 8);
+        }
+        for _ in 0..left {
             // SAFETY: `at` began below p and has taken fewer than `sure` steps: at < sure·p ≤ bits.
             unsafe { *words.get_unchecked_mut(at / 32) |= (1u32 << (at % 32)).to_le() };
             at += p;

@@ -1,8 +1,8 @@
 //! Powers of one base modulo a flight of primes, with exponents that are the primes' leading bits.
 
 use crate::lanes::{
-    FLIGHT, Flight, LANE_LIMIT, Ladder, Modulus, bit_length, each, float, has_bit, integers,
-    products,
+    FLIGHT, Flight, LANE_LIMIT, Modulus, Start, bit_length, each, float, has_bit, integers,
+    powers_of_two, products,
 };
 use fearless_simd::prelude::*;
 
@@ -26,9 +26,6 @@ pub(super) struct Primes<S: Simd> {
     /// The least and the greatest.
     pub(super) ends: [u64; 2],
 }
-
-/// Powers that belong to the leading bits of their exponents, and the number of bits that remain.
-type Start<S> = (Flight<S>, u32);
 
 impl<S: Simd> Primes<S> {
     #[inline(always)]
@@ -58,7 +55,7 @@ impl<S: Simd> Primes<S> {
     pub(super) fn small_power(&self, powers: &SmallPowers, shift: u32) -> Flight<S> {
         let (exponents, start) = (self.exponents(shift), self.common_bits(powers, shift));
         if powers[1] == 2.0 {
-            return Ladder::<S>::resume(&self.moduli, &exponents, start, 0).powers;
+            return powers_of_two::<S, false>(&self.moduli, &exponents, start);
         }
         let bases = [S::f64s::splat(self.simd, powers[1]); FLIGHT];
         self.other_bits::<true>(&exponents, &bases, start)

@@ -19,6 +19,9 @@ pub(super) struct Trial {
     pub(super) inverse: f64,
     /// The fractional part of 2³²/prime.
     pub(super) high_fraction: f64,
+    /// 2^(52−f) and 2^f − 1, where 4·prime < 2^f < 8·prime.
+    pub(super) start: f64,
+    pub(super) fraction_mask: u64,
     /// 1/prime mod 2⁶⁴. It maps the multiples of the prime to their quotients, and every other
     /// word to something above `largest_quotient`.
     pub(super) word_inverse: u64,
@@ -48,6 +51,8 @@ impl Divisors {
                 prime: p as f64,
                 inverse: 1.0 / p as f64,
                 high_fraction: ((1 << 32) % p) as f64 / p as f64,
+                start: (1u64 << (49 - p.ilog2())) as f64,
+                fraction_mask: (8 << p.ilog2()) - 1,
                 word_inverse: stormer_integer::Divisor::new(p).inverse(),
                 largest_quotient: u64::MAX / p,
             };

@@ -8,10 +8,11 @@
 //! A window takes for a prime each value with no prime up to the cut. So where the whole of M is a
 //! prime, q or above, the tail takes that back too.
 //!
-//! Read [`hits`], then [`row`] for the divisions and [`tester`] for the primality tests. The
-//! statistics use those two in [`pairs`], on the rows of [`cofactors`].
+//! Read [`hits`], then [`row`] and [`division`], and [`tester`] for the primality tests. The
+//! statistics use all but the first in [`pairs`], on the rows of [`cofactors`].
 
 mod cofactors;
+mod division;
 mod divisors;
 mod hits;
 mod pairs;
@@ -145,7 +146,7 @@ impl Tail {
     /// The most memory that [`tally`](Self::tally) takes, in bytes, besides its result.
     pub fn memory(&self) -> u64 {
         let divisors = cost::primes_below(self.trial_bound() as f64) as u64;
-        roots::stream_memory(*self.primes.end()) + 64 * divisors
+        roots::stream_memory(*self.primes.end()) + 80 * divisors
     }
 
     fn trial_bound(&self) -> u64 {

@@ -137,7 +137,7 @@ impl PairTail {
     pub fn memory(&self) -> u64 {
         let divisors = cost::primes_below(self.trial_bound() as f64) as u64;
         roots::stream_memory(*self.primes.end())
-            + 64 * divisors
+            + 80 * divisors
             + 64 * MOST_PENDING as u64
             + 8 * KNOWN.min(self.trial_bound())
     }

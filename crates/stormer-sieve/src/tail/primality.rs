@@ -5,7 +5,8 @@
 //! both, so here the test is a proof.
 
 use crate::lanes::{
-    FLIGHT, Flight, LANE_LIMIT, Ladder, Modulus, bit_length, each, floats, has, products,
+    FLIGHT, Flight, LANE_LIMIT, Modulus, bit_length, each, floats, has, integers, powers_of_two,
+    products,
 };
 use crate::residues::{
     UNKNOWN, congruent, is_non_residue, non_residue_from_11, non_residue_from_11_to_17,
@@ -71,31 +72,28 @@ fn narrowed<S: Simd, const WIDE: bool>(m: &[Modulus<S>; FLIGHT], x: Flight<S>) -
 
 /// Which lanes are strong probable primes to base 2.
 ///
-/// With m − 1 = d·2^s, the ladder for 2^(m−1) passes through 2^d when s bits remain. So lanes with
-/// different s can share it, and each looks for ±1 at its own steps.
+/// With m − 1 = d·2^s, the test is that 2^d ≡ 1, or 2^(d·2^r) ≡ −1 for an r < s. Lanes with different s
+/// square on together, as no later r can give −1: each prime of m would be ≡ 1 (mod 2^(r+1)).
 #[inline(always)]
 pub(super) fn strong_test<S: Simd, const WIDE: bool>(
     simd: S,
     numbers: &[S::u64s; FLIGHT],
 ) -> [S::mask64s; FLIGHT] {
     let m = moduli(simd, numbers);
-    let exponents = each!(i => numbers[i] ^ 1);
-    let lowest_bits = each!(i => exponents[i] & !(exponents[i] - 1));
-    let most_zeros = bit_length::<S>(&lowest_bits) - 1;
-    let mut ladder = Ladder::<S, WIDE>::new(&m, &exponents, most_zeros);
-    let mut passed = [S::mask64s::splat(simd, false); FLIGHT];
-    loop {
-        let (x, bit) = (ladder.powers, 1 << ladder.remaining);
-        passed = each!(i => {
-            let at_d = lowest_bits[i].simd_eq(bit);
-            let from_d = !has::<S>(exponents[i], bit - 1);
-            passed[i] | (at_d & x[i].simd_eq(1.0)) | (from_d & x[i].simd_eq(-1.0))
-        });
-        if ladder.remaining == 1 {
-            return passed;
-        }
-        ladder.climb(1);
+    let halves = each!(i => numbers[i] >> 1);
+    let lowest_bits = each!(i => halves[i] & !(halves[i] - 1));
+    let odd_parts = each!(i => integers::<S>(floats::<S>(halves[i]) / floats::<S>(lowest_bits[i])));
+    // The first five bits go straight into a float's exponent field.
+    let remaining = bit_length::<S>(&odd_parts).saturating_sub(5);
+    let first =
+        each!(i => m[i].reduce(S::f64s::from_bits(((odd_parts[i] >> remaining) + 1023) << 52)));
+    let mut x = powers_of_two::<S, WIDE>(&m, &odd_parts, (first, remaining));
+    let mut passed = each!(i => x[i].abs().simd_eq(1.0));
+    for _ in 1..bit_length::<S>(&lowest_bits) {
+        x = narrowed::<S, WIDE>(&m, products(&m, &x, &x));
+        passed = each!(i => passed[i] | x[i].simd_eq(-1.0));
     }
+    passed
 }
 
 /// Which lanes are extra strong Lucas probable primes.

@@ -1,6 +1,6 @@
 use crate::Kernel;
 use crate::kernel::dispatch;
-use crate::lanes::FLIGHT;
+use crate::lanes::{FLIGHT, each, load};
 use crate::tail::primality::{NARROW_LIMIT, WIDE_LIMIT, lucas_parameter, lucas_test, strong_test};
 use crate::tail::tester::Tester;
 use crate::tail::words;
@@ -92,6 +92,40 @@ fn strong_pseudoprimes_pass_only_the_strong_test() {
             assert!(strong && lucas != Some(true), "{number}");
         }
         assert_composite(number);
+    }
+}
+
+#[inline(always)]
+fn strong_in_flights<S: Simd, const WIDE: bool>(simd: S, numbers: &[u64]) -> Vec<bool> {
+    let (width, mut all) = (S::u64s::LEN, Vec::new());
+    for flight in numbers.chunks_exact(FLIGHT * width) {
+        for passed in strong_test::<S, WIDE>(simd, &each!(i => load(simd, flight, i * width))) {
+            all.extend((0..width).map(|lane| passed.test(lane)));
+        }
+    }
+    all
+}
+
+#[test]
+fn a_lane_that_squares_on_beside_others_passes_no_more_numbers() {
+    // These hold Fermat's pseudoprimes from 341 on, which the Lucas test would hide. Each flight also has
+    // numbers with many zeros.
+    let numbers = (0..1 << 14).map(|i| {
+        if i % 8 == 0 {
+            (i + 1) << 30
+        } else {
+            150 + 2 * i
+        }
+    });
+    let numbers: Vec<u64> = numbers.map(|even| even + 1).collect();
+    let expected = numbers.iter().map(|&m| words::strong_test([m; _])[0]);
+    let expected: Vec<bool> = expected.collect();
+    assert!(!expected[numbers.iter().position(|&m| m == 341).unwrap()]);
+    for kernel in vector_kernels().map(|kernel| kernel.checked().unwrap()) {
+        dispatch!(kernel, simd => {
+            assert!(strong_in_flights::<_, false>(simd, &numbers) == expected);
+            assert!(strong_in_flights::<_, true>(simd, &numbers) == expected);
+        }, ());
     }
 }
 
