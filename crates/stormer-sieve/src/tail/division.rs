@@ -241,7 +241,7 @@ mod tests {
         for round in 0..600 {
             let end = [all.len(), rng.usize(100..all.len()), 100][round % 3];
             let primes = &all[end - rng.usize(1..90)..end];
-            let most = i64::MAX as u64 >> (rng.u32(..3) * 8);
+            let most = i64::MAX as u64 >> (rng.u32(..3) * 6);
             let words = draw(&mut rng, primes, most);
             assert_in_lanes!(
                 simd, words => divide_sparsely(simd, &mut words, primes),
