@@ -51,7 +51,7 @@ pub use lehmer::{Expansion, LEHMER_DIGIT_LIMIT, lehmer};
 pub use list::{Entry, FormulaList, FormulaReader};
 pub use pi::{PI_DECIMAL_LIMIT, pi, pi_watched, pi_with};
 pub use reduce::{Reduction, Step, reduce};
-pub use root::{root, roots, roots_within};
+pub use root::{root, roots, roots_watched, roots_within};
 pub use squares::{TwoSquares, two_squares};
 pub use stormer_formula::{ParseError, parse_term};
 pub use stormer_sieve::Kernel;

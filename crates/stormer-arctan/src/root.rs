@@ -5,6 +5,7 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
+use stormer_integer::internal::Progress;
 use stormer_integer::{is_proven_prime, root_of_minus_one};
 use stormer_sieve::{Kernel, ROOT_LIMIT, for_each_root};
 
@@ -59,6 +60,18 @@ pub fn roots_within(
     memory: u64,
     mut visit: impl FnMut(u128, u128) -> ControlFlow<()>,
 ) -> Result<(), Error> {
+    roots_watched(primes, kernel, memory, Progress::UNWATCHED, &mut visit)
+}
+
+/// [`roots_within`], which `progress` can stop while it sieves. It reports no work.
+#[doc(hidden)]
+pub fn roots_watched(
+    primes: RangeInclusive<u128>,
+    kernel: Kernel,
+    memory: u64,
+    progress: Progress,
+    visit: &mut dyn FnMut(u128, u128) -> ControlFlow<()>,
+) -> Result<(), Error> {
     let (mut first, last) = primes.into_inner();
     if last >= NORM_LIMIT {
         return Err(Error::PrimeTooLarge(last));
@@ -74,7 +87,7 @@ pub fn roots_within(
         let end = last.min(first + chunk.max(SHORTEST_CHUNK) - 1);
         // Starting the sieve costs about as much as testing √end numbers.
         let flow = if fits && end - first >= end.isqrt() {
-            sieved(first as u64..=end as u64, kernel, &mut visit)?
+            sieved(first as u64..=end as u64, kernel, progress, visit)?
         } else {
             (first..=end)
                 .filter(|p| p % 4 == 1)
@@ -99,13 +112,15 @@ fn sieve_bytes(end: u128) -> u128 {
 fn sieved(
     primes: RangeInclusive<u64>,
     kernel: Kernel,
-    mut visit: impl FnMut(u128, u128) -> ControlFlow<()>,
+    progress: Progress,
+    visit: &mut dyn FnMut(u128, u128) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, Error> {
     let mut found = Vec::new();
-    let _ = for_each_root(primes, kernel, |batch| {
+    let flow = for_each_root(primes, kernel, |batch| {
         found.extend_from_slice(batch);
-        ControlFlow::Continue(())
+        progress.flow(0.0)
     })?;
+    flow.continue_value().ok_or(Error::Stopped)?;
     found.sort_unstable_by_key(|root| root.prime);
     let mut found = found.into_iter();
     Ok(found.try_for_each(|root| visit(root.prime.into(), root.root.into())))

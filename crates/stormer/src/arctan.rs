@@ -53,7 +53,7 @@ pub fn roots(
     let (first, last) = (*primes.start(), *primes.end());
     let (mut found, mut outcome) = (0u32, Ok(()));
     let resources = options.resources()?;
-    stormer_arctan::roots_within(primes, resources.kernel, resources.memory, |p, root| {
+    let mut each = |p: u128, root| {
         found = found.wrapping_add(1);
         if found.is_multiple_of(ROOTS_PER_REPORT) {
             options.report((p - first) as f64 / (last - first) as f64);
@@ -61,7 +61,9 @@ pub fn roots(
         outcome = options.check_stop();
         flow(&outcome)?;
         visit(p, root)
-    })?;
+    };
+    let (kernel, memory) = (resources.kernel, resources.memory);
+    options.watch(|stop| stormer_arctan::roots_watched(primes, kernel, memory, stop, &mut each))?;
     outcome
 }
 

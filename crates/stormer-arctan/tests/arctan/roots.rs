@@ -3,7 +3,8 @@
 use std::ops::{ControlFlow, RangeInclusive};
 
 use dashu_int::UBig;
-use stormer_arctan::{Error, Kernel, NORM_LIMIT, root, roots, two_squares};
+use stormer_arctan::{Error, Kernel, NORM_LIMIT, root, roots, roots_watched, two_squares};
+use stormer_integer::internal::Progress;
 
 pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
     let mut found = Vec::new();
@@ -97,4 +98,12 @@ fn a_range_may_cross_the_limit_of_the_sieve() {
     let found = listed(limit + 1 - (1 << 24)..=limit + 5000);
     let near = (limit - 5000..=limit + 5000).filter_map(|p| Some((p, root(p).ok()?)));
     assert!(found.ends_with(&near.collect::<Vec<_>>()));
+}
+
+#[test]
+fn a_chunk_that_is_stopped_while_it_is_sieved_gives_no_roots() {
+    let stop = Progress::new(&|_| ControlFlow::Break(()));
+    let mut visit = |p, _| panic!("{p} would follow a gap");
+    let outcome = roots_watched(1..=1 << 20, Kernel::best(), u64::MAX, stop, &mut visit);
+    assert!(matches!(outcome, Err(Error::Stopped)));
 }

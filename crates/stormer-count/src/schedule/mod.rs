@@ -163,11 +163,8 @@ fn stage_phases(stages: &[Stage], units: &[(usize, Unit)], budget: Budget) -> Ve
             }
         }
     }
-    let pieces = |width: u64| -> Vec<Task> {
-        let ranges = runs.iter();
-        let ranges = ranges.flat_map(|run| split(run.clone(), len(run).div_ceil(width)));
-        let works = ranges.map(|range| Work::blocks(stage, range));
-        works.map(|work| Task::new(index, work)).collect()
+    let pieces = |run: &RangeInclusive<u64>, width: u64| {
+        split(run.clone(), len(run).div_ceil(width)).map(|range| Work::blocks(stage, range))
     };
     if stage.cut().is_none() {
         let total: u64 = runs.iter().map(len).sum();
@@ -176,14 +173,13 @@ fn stage_phases(stages: &[Stage], units: &[(usize, Unit)], budget: Budget) -> Ve
         let even = needed
             .next_multiple_of(threads)
             .min(total / FEWEST_FACTORED);
-        return vec![Phase::apart(
-            stages,
-            pieces(total.div_ceil(even.max(needed))),
-            budget,
-        )];
+        let width = total.div_ceil(even.max(needed));
+        let tasks = (runs.iter()).flat_map(|run| priced_alike(index, pieces(run, width)));
+        return vec![Phase::apart(stages, tasks.collect(), budget)];
     }
     let (threads, width) = tuning::threads_and_width(stage, budget);
-    let mut windows = pieces(width);
+    let windows = runs.iter().flat_map(|run| pieces(run, width));
+    let mut windows: Vec<Task> = windows.map(|work| Task::new(index, work)).collect();
     let is_short = |task: &Task| task.seconds < SHORTEST_TASK;
     let wanted = budget.threads.min(windows.len());
     if windows.iter().all(is_short) && feedable(windows.iter().map(|w| &w.work), budget) >= wanted {
@@ -197,6 +193,23 @@ fn stage_phases(stages: &[Stage], units: &[(usize, Unit)], budget: Budget) -> Ve
         together: true,
     };
     vec![Phase::apart(stages, slices, budget), windows]
+}
+
+/// Tasks for ascending pieces of about one length, which are factored. There may be many thousands, and
+/// nothing can stop the pricing, so those that start within a hundredth of each other share one price.
+fn priced_alike(stage: usize, pieces: impl Iterator<Item = Work>) -> impl Iterator<Item = Task> {
+    let (mut priced_below, mut seconds) = (0, 0.0);
+    pieces.map(move |work| {
+        let first = *work.range.start();
+        if first >= priced_below {
+            (priced_below, seconds) = (first.saturating_add(first / 100), work.seconds());
+        }
+        Task {
+            stage,
+            work,
+            seconds,
+        }
+    })
 }
 
 /// Splits each slice that is long beside the work that follows it.

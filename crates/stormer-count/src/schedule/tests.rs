@@ -111,3 +111,18 @@ fn any_units_keep_within_any_memory_that_is_accepted() {
     }
     assert!(accepted > 100);
 }
+
+#[test]
+fn neighbours_that_are_factored_share_a_price_that_is_near_their_own() {
+    for (first, length, most_prices) in [(9 * 10u64.pow(17), 10u64.pow(8), 1), (1001, 9000, 9)] {
+        let stage = Stage::new(first..=first + length - 1, None).unwrap();
+        let pieces = split(stage.range(), length / 1000).take(100);
+        let works = pieces.map(|range| Work::blocks(&stage, range));
+        let mut tasks: Vec<Task> = priced_alike(0, works).collect();
+        for task in &tasks {
+            assert!((task.seconds / task.work.seconds() - 1.0).abs() < 0.01);
+        }
+        tasks.dedup_by_key(|task| task.seconds.to_bits());
+        assert!(tasks.len() <= most_prices);
+    }
+}
