@@ -24,6 +24,9 @@ pub(crate) const GROUP: usize = 8 * FLIGHT;
 /// Adding this rounds a value of size below 2⁵¹ to an integer, held in the low mantissa bits.
 pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 
+/// Adding this rounds a value from 0 to below it to an integer, held in the mantissa.
+pub(crate) const SHIFT: f64 = (1u64 << 52) as f64;
+
 /// `each!(i => value)` is the array of `value` for each vector `i` of a flight. Unlike a closure,
 /// it is sure to be compiled with the caller's instructions.
 macro_rules! each {

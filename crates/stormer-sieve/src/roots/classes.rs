@@ -39,6 +39,9 @@ const STRIP_LIMIT: u32 = 1 << 15;
 /// Eight strikes on, a prime is at the same bit of a byte. From so many strikes it pays to use that.
 const LEAST_EIGHTS: usize = 32;
 
+/// A prime of so many times a segment's bits strikes it so seldom that a branch is the quickest way.
+const SELDOM: u64 = 16;
+
 /// Bit i is set when a prime from 11 to [`PATTERN_LIMIT`] divides i.
 static PATTERNS: Lazy<Patterns> = Lazy::new(|| {
     let primes = (11..PATTERN_LIMIT as usize).filter(|&p| primal::is_prime(p as u64));
@@ -224,7 +227,15 @@ impl<'a> ClassSieve<'a> {
             patterns.fill(bytemuck::cast_slice_mut(strip), |a, b| a | b);
             strike::<true>(strip, &primes[..small], &mut self.starts[..small]);
         }
-        strike::<false>(&mut self.words, &primes[small..], &mut self.starts[small..]);
+        let seldom = SELDOM * 32 * self.words.len() as u64;
+        let often = primes[small..].partition_point(|&p| u64::from(p) < seldom);
+        let (starts, rare) = self.starts[small..].split_at_mut(often);
+        strike::<false>(&mut self.words, &primes[small..][..often], starts);
+        for &mut at in rare {
+            if let Some(word) = self.words.get_mut(at as usize / 32) {
+                *word |= (1u32 << (at % 32)).to_le();
+            }
+        }
         self.words[bits / 32] |= (u32::MAX << (bits % 32)).to_le();
         self.words[bits / 32 + 1..].fill(u32::MAX);
     }

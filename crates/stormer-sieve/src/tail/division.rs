@@ -1,7 +1,7 @@
 //! Three ways to try small primes on numbers, which come in whole flights.
 
 use super::divisors::Trial;
-use crate::lanes::{FLIGHT, each, floats, has, load, store};
+use crate::lanes::{FLIGHT, SHIFT, each, floats, has, load, store};
 use fearless_simd::prelude::*;
 
 /// The largest number that is divided as a float.
@@ -63,8 +63,6 @@ fn divide_flight<S: Simd>(
             }
         }
     } else {
-        // Adding this rounds a value from 0 to below it to an integer, held in the mantissa.
-        const SHIFT: f64 = (1u64 << 52) as f64;
         let halves = each!(i => S::f64s::from_bits((words[i] >> 1) | SHIFT.to_bits()));
         let mut rest = each!(i => halves[i].mul_add_precise(2.0, 1.0 - 2.0 * SHIFT));
         for divisors in divisors {
@@ -162,10 +160,10 @@ pub(super) fn divide_sparsely<S: Simd>(simd: S, words: &mut [u64], primes: &[Tri
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Kernel;
     use crate::kernel::dispatch;
     use crate::lanes::GROUP;
     use crate::tail::divisors::Divisors;
+    use crate::tail::tests::vector_kernels;
 
     /// Odd multiples of one of the `primes` or two, and their neighbours, just below `most`. The last is padding.
     fn draw(rng: &mut fastrand::Rng, primes: &[Trial], most: u64) -> [u64; GROUP] {
@@ -186,7 +184,7 @@ mod tests {
     macro_rules! assert_in_lanes {
         ($simd:ident, $words:ident => $work:expr, $expected:expr) => {
             let expected = $words.map($expected);
-            for kernel in Kernel::available().into_iter().filter(|&k| k != Kernel::Scalar) {
+            for kernel in vector_kernels() {
                 let mut $words = $words;
                 dispatch!(kernel.checked().unwrap(), $simd => $work, ());
                 assert_eq!($words, expected, "{kernel}");

@@ -1,6 +1,7 @@
 //! The small primes that the tail divides out of a cofactor.
 
 use crate::bounds::LEAST_TRIAL_BOUND;
+use crate::cost;
 use crate::roots::symbol;
 
 /// A bound on s, where s·q·R is at most `value` and R > q ≥ `least_prime`.
@@ -38,6 +39,12 @@ pub(super) struct Divisors {
 }
 
 impl Divisors {
+    /// The most bytes that they take. About half of the primes divide a value, and a list may have
+    /// twice the room that it needs. A quarter more is left for the powers and the sieve.
+    pub(super) fn memory(bound: u64) -> u64 {
+        size_of::<Trial>() as u64 * 5 / 4 * cost::primes_below(bound as f64) as u64
+    }
+
     pub(super) fn up_to(bound: u64, discriminant: i128) -> Self {
         let (mut primes, mut powers) = (Vec::new(), Vec::new());
         let sieve = primal::Sieve::new(bound as usize);

@@ -145,8 +145,7 @@ impl Tail {
 
     /// The most memory that [`tally`](Self::tally) takes, in bytes, besides its result.
     pub fn memory(&self) -> u64 {
-        let divisors = cost::primes_below(self.trial_bound() as f64) as u64;
-        roots::stream_memory(*self.primes.end()) + 80 * divisors
+        roots::stream_memory(*self.primes.end()) + Divisors::memory(self.trial_bound())
     }
 
     fn trial_bound(&self) -> u64 {

@@ -135,9 +135,8 @@ impl PairTail {
 
     /// The most memory that it takes, besides its rows.
     pub fn memory(&self) -> u64 {
-        let divisors = cost::primes_below(self.trial_bound() as f64) as u64;
         roots::stream_memory(*self.primes.end())
-            + 80 * divisors
+            + Divisors::memory(self.trial_bound())
             + 64 * MOST_PENDING as u64
             + 8 * KNOWN.min(self.trial_bound())
     }

@@ -5,8 +5,8 @@
 //! both, so here the test is a proof.
 
 use crate::lanes::{
-    FLIGHT, Flight, LANE_LIMIT, Modulus, bit_length, each, floats, has, integers, powers_of_two,
-    products,
+    FLIGHT, Flight, LANE_LIMIT, Modulus, SHIFT, bit_length, each, floats, has, integers,
+    powers_of_two, products,
 };
 use crate::residues::{
     UNKNOWN, congruent, is_non_residue, non_residue_from_11, non_residue_from_11_to_17,
@@ -57,7 +57,6 @@ pub(super) fn lucas_parameter(m: u64) -> Option<u8> {
 /// Numbers below 2⁵² as moduli.
 #[inline(always)]
 fn moduli<S: Simd>(simd: S, numbers: &[S::u64s; FLIGHT]) -> [Modulus<S>; FLIGHT] {
-    const SHIFT: f64 = (1u64 << 52) as f64;
     each!(i => Modulus::new(simd, S::f64s::from_bits(numbers[i] | SHIFT.to_bits()) - SHIFT))
 }
 

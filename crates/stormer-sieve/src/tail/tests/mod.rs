@@ -200,3 +200,8 @@ fn a_prime_whose_product_with_a_passes_2_to_the_64() {
     let found = assert_columns(&f, n..=n, q..=q);
     assert_eq!((found[0].reducible, found[0].primes), (0, -1));
 }
+
+pub(super) fn vector_kernels() -> impl Iterator<Item = crate::Kernel> {
+    let kernels = crate::Kernel::available().into_iter();
+    kernels.filter(|&kernel| kernel != crate::Kernel::Scalar)
+}

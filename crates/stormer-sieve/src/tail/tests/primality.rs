@@ -1,3 +1,4 @@
+use super::vector_kernels;
 use crate::Kernel;
 use crate::kernel::dispatch;
 use crate::lanes::{FLIGHT, each, load};
@@ -33,12 +34,6 @@ fn tested(numbers: &[u64], kernel: Kernel) -> Vec<bool> {
     }
     tester.finish(&mut counts);
     counts.into_iter().map(|count| count == 0).collect()
-}
-
-fn vector_kernels() -> impl Iterator<Item = Kernel> {
-    Kernel::available()
-        .into_iter()
-        .filter(|&k| k != Kernel::Scalar)
 }
 
 /// Both verdicts in each arithmetic that takes the number.
