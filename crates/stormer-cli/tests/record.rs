@@ -1,5 +1,5 @@
-//! The run to 10^13 in `bench-results/` opens whole, and equals the published counts, the second
-//! run's and the README's.
+//! The run to 10^13 in `bench-results/` opens whole, and equals the published counts, the other
+//! runs' and the README's.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -23,6 +23,7 @@ const PUBLISHED: [u64; 11] = [
 
 const RECORD: &str = "bench-results/1e13.stormer";
 const SECOND: &str = "bench-results/1e13-check.stormer";
+const UNFINISHED: &str = "bench-results/1e13-again.stormer";
 
 fn in_project(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -57,6 +58,20 @@ fn a_run_with_another_cut_agrees_in_the_top_tenth() {
     assert_eq!(agreement.blocks, 100);
     assert_eq!(agreement.numbers, 10u64.pow(12));
     assert_eq!(agreement.same_cut, 0);
+}
+
+#[test]
+fn the_unfinished_run_agrees_as_far_as_it_is_final() {
+    let record = finished(RECORD);
+    let again = Snapshot::read(in_project(UNFINISHED)).unwrap();
+    assert_eq!(again.damaged_bytes, 0);
+    let agreement = compare(
+        (RECORD.as_ref(), &record),
+        (UNFINISHED.as_ref(), &again.run),
+    )
+    .unwrap();
+    assert_eq!(agreement.blocks, 8518);
+    assert_eq!(agreement.numbers, 418 * 10u64.pow(10));
 }
 
 #[test]
