@@ -70,8 +70,8 @@ fn the_unfinished_run_agrees_as_far_as_it_is_final() {
         (UNFINISHED.as_ref(), &again.run),
     )
     .unwrap();
-    assert_eq!(agreement.blocks, 8518);
-    assert_eq!(agreement.numbers, 418 * 10u64.pow(10));
+    assert_eq!(agreement.blocks, 8883);
+    assert_eq!(agreement.numbers, 783 * 10u64.pow(10));
 }
 
 #[test]
