@@ -239,7 +239,7 @@ def test_the_fit_can_be_redone_from_the_rows_of_the_record(root):
     assert rows.fit.loose_limit == pytest.approx(math.log(2) + shift, abs=1e-10)
     assert stormer.table(1000).fit is None
     with pytest.raises(ValueError, match="primes for n = 1 to 10\\^13"):
-        stormer.status(record, only="prime")
+        stormer.status(record.with_name("1e13-check.stormer"), only="prime")
 
 
 def test_findings_pass_through_asdict_and_pandas():

@@ -38,18 +38,20 @@ const PUBLISHED_PRIMES: [u64; 11] = [
 ];
 
 const RECORD: &str = "bench-results/1e13.stormer";
-const SECOND: &str = "bench-results/1e13-check.stormer";
-const AGAIN: &str = "bench-results/1e13-again.stormer";
+const CHECK: &str = "bench-results/1e13-check.stormer";
 const RECOUNT: &str = "bench-results/1e13-primes.csv";
 
-/// The length of a block above 10^12, and the blocks below the first that was recounted.
+/// The length of a block above 10^12.
 const BLOCK: u64 = 10u64.pow(10);
-const RECOUNTED_FROM: u64 = 392;
 
 fn in_project(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../..")
         .join(file)
+}
+
+fn read(file: &str) -> String {
+    std::fs::read_to_string(in_project(file)).unwrap()
 }
 
 fn finished(file: &str) -> Run {
@@ -71,6 +73,18 @@ fn table(file: &str, options: &[&str]) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// The cells of the first Markdown table in a text, below its header.
+fn cells(text: &str) -> Vec<Vec<String>> {
+    let lines = text.lines().skip_while(|line| !line.starts_with('|'));
+    let rows = lines.map_while(|line| line.strip_prefix('|')).skip(2);
+    let cells = |row: &str| row.split_terminator('|').map(|c| c.trim().into()).collect();
+    rows.map(cells).collect()
+}
+
+fn table_under(page: &str, heading: &str) -> Vec<Vec<String>> {
+    cells(read(page).split_once(heading).unwrap().1)
+}
+
 /// The first two columns of a CSV text, below its header.
 fn pairs(csv: &str) -> BTreeMap<u64, u64> {
     let pair = |line: &str| {
@@ -89,7 +103,7 @@ fn counts(file: &str, only: &str) -> BTreeMap<u64, u64> {
 fn the_run_files_hold_the_published_counts() {
     for (file, only, published) in [
         (RECORD, "stormer", PUBLISHED),
-        (AGAIN, "prime", PUBLISHED_PRIMES),
+        (RECORD, "prime", PUBLISHED_PRIMES),
     ] {
         let counts = counts(file, only);
         for (exponent, published) in (2..).zip(published) {
@@ -100,32 +114,22 @@ fn the_run_files_hold_the_published_counts() {
 
 #[test]
 fn the_primes_equal_those_of_the_fermat_test() {
-    let primes = counts(AGAIN, "prime");
-    let mut recount = pairs(&std::fs::read_to_string(in_project(RECOUNT)).unwrap());
+    let primes = counts(RECORD, "prime");
+    let mut recount = pairs(&read(RECOUNT));
     // The primes below 10^25: OEIS A083844, by Wolf and Gerbicz.
     let rest = recount.remove(&(10u128.pow(25).isqrt() as u64));
     assert_eq!(primes[&(316 * BLOCK)] + rest.unwrap(), 78_239_402_726);
-    let blocks = (RECOUNTED_FROM + 1..=1000).map(|block| block * BLOCK);
+    let blocks = (317..=1000).map(|block| block * BLOCK);
     let ours = blocks.map(|last| (last, primes[&last] - primes[&(last - BLOCK)]));
     assert_eq!(recount, ours.collect());
-}
-
-#[test]
-fn a_run_with_another_cut_agrees_in_the_top_tenth() {
-    let (record, second) = (finished(RECORD), finished(SECOND));
-    let blocks = second.final_blocks();
-    assert_eq!(blocks[0].first, 9 * 10u64.pow(12) + 1);
-    assert_eq!(blocks.last().unwrap().last, 10u64.pow(13));
-    let agreement = compare((RECORD.as_ref(), &record), (SECOND.as_ref(), &second)).unwrap();
-    assert_eq!(agreement.blocks, 100);
-    assert_eq!(agreement.numbers, 10u64.pow(12));
-    assert_eq!(agreement.same_cut, 0);
+    // A206709 has 237,542,444,180.
+    assert_eq!(primes[&(1000 * BLOCK)], 237_542_444_178);
 }
 
 #[test]
 fn a_run_with_another_cut_agrees_in_every_block() {
-    let (record, again) = (finished(RECORD), finished(AGAIN));
-    let agreement = compare((RECORD.as_ref(), &record), (AGAIN.as_ref(), &again)).unwrap();
+    let (record, check) = (finished(RECORD), finished(CHECK));
+    let agreement = compare((RECORD.as_ref(), &record), (CHECK.as_ref(), &check)).unwrap();
     assert_eq!(agreement.blocks, 9100);
     assert_eq!(agreement.numbers, 10u64.pow(13));
     // The first decades are cut alike.
@@ -134,12 +138,12 @@ fn a_run_with_another_cut_agrees_in_every_block() {
 
 #[test]
 fn the_table_in_the_readme_is_that_of_the_run_file() {
-    let printed = table(RECORD, &["--format=markdown"]);
-    let readme = std::fs::read_to_string(in_project("README.md")).unwrap();
-    let (_, section) = readme.split_once("## Table 3").unwrap();
-    let table = section.lines().skip_while(|line| !line.starts_with('|'));
-    let table: Vec<_> = table.take_while(|line| line.starts_with('|')).collect();
-    assert_eq!(table, printed.lines().collect::<Vec<_>>());
+    let printed = |only| cells(&table(RECORD, &["--format=markdown", "--only", only]));
+    let mut rows = printed("stormer");
+    for (row, primes) in rows.iter_mut().zip(printed("prime")) {
+        row.push(primes[1].clone());
+    }
+    assert_eq!(table_under("README.md", "## Table 3"), rows);
 }
 
 #[test]

@@ -117,7 +117,8 @@ fn published_counts_of_new_primes_are_met() {
 
 #[test]
 fn published_counts_of_primes_are_met() {
-    // OEIS A206709, A143835, and A331876 without its n = 0.
+    // OEIS A206709, A143835, and A331876 without its n = 0. The first is 2 too high at 10^13:
+    // see `bench-results/records.md`.
     #[rustfmt::skip]
     let published: [(_, &[u64]); 3] = [
         ((1, 0, 1), &[19, 112, 841, 6_656, 54_110, 456_362, 3_954_181, 34_900_213, 312_357_934,
