@@ -77,7 +77,8 @@ def draw(tables: list[list[Row]], path: str) -> None:
     curves.set(xlim=(0, None), xlabel=r"$1/\ln n$", ylabel="share of $n$ with a new prime")
     curves.set_title("Every irreducible $n^2+c$ with $|c| \\leq 20$")
     top = curves.secondary_xaxis("top")
-    top.set_ticks([*x, 0], [*(f"$10^{{{math.log10(end):.0f}}}$" for end in n), r"$n=\infty$"])
+    labels = [f"$10^{{{math.log10(end):.0f}}}$" for end in n[::2]]
+    top.set_ticks([*x[::2], 0], [*labels, r"$n=\infty$"])
     top.tick_params(labelsize=8)
     figure.colorbar(colours, ax=curves, label="$c$")
     limits.axhline(LN_2, color="0.4", linewidth=0.8, zorder=0)
