@@ -1,9 +1,11 @@
 //! The runs of other quadratics.
 
-use crate::{PAGE, assert_counts, cells, counts, finished, read, table, table_under};
+use crate::{PAGE, agreement, assert_counts, cells, counts, finished, read, table, table_under};
 
 const TWICE_LESS_ONE: &str = "bench-results/2n2-1-1e12.stormer";
 const CYCLOTOMIC: &str = "bench-results/n2+n+1-1e12.stormer";
+const EULER: &str = "bench-results/euler-1e12.stormer";
+const EULER_CHECK: &str = "bench-results/euler-1e12-check.stormer";
 
 /// OEIS A143868 and A143835, by Jasinski and Helmes.
 #[test]
@@ -63,9 +65,36 @@ fn the_third_cyclotomic_polynomial_has_the_published_counts() {
     );
 }
 
+/// OEIS A331876, by Pfoertner and Stamm-Wilbrandt, which also counts the 41 at n = 0.
+#[test]
+fn eulers_polynomial_has_the_published_primes() {
+    let from_zero = [
+        87,
+        582,
+        4149,
+        31_985,
+        261_081,
+        2_208_197,
+        19_132_653,
+        168_806_741,
+        1_510_676_803,
+        13_670_943_964,
+    ];
+    assert_counts(EULER, "prime", 2, &from_zero.map(|count| count - 1));
+}
+
+#[test]
+fn the_two_runs_of_eulers_polynomial_agree_in_every_block() {
+    let agreement = agreement(EULER, EULER_CHECK);
+    assert_eq!((agreement.columns, agreement.blocks), (2, 8200));
+    assert_eq!(agreement.numbers, 10u64.pow(12));
+    // The first decades are cut alike.
+    assert_eq!(agreement.same_cut, 1_000_000);
+}
+
 #[test]
 fn the_table_on_the_page_is_that_of_the_run_files() {
-    let columns = [TWICE_LESS_ONE, CYCLOTOMIC]
+    let columns = [TWICE_LESS_ONE, CYCLOTOMIC, EULER]
         .map(|file| ["primitive", "prime"].map(|only| counts(file, only)));
     let row = |n: u64| {
         let counts = columns.iter().flatten().map(|column| column[&n]);
