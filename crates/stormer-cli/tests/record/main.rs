@@ -1,6 +1,7 @@
 //! The runs in `bench-results/` open whole, and equal the published counts and the printed tables.
 
 mod quadratics;
+mod stats;
 mod to_1e13;
 
 use std::collections::BTreeMap;
@@ -38,8 +39,12 @@ fn agreement(first: &str, second: &str) -> Agreement {
 
 /// What `stormer table` prints for a run file.
 fn table(file: &str, options: &[&str]) -> String {
+    printed("table", file, options)
+}
+
+fn printed(command: &str, file: &str, options: &[&str]) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_stormer"))
-        .args(["table", "--run"])
+        .args([command, "--run"])
         .arg(in_project(file))
         .args(options)
         .output()

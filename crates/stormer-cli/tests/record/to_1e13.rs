@@ -33,7 +33,7 @@ const PUBLISHED_PRIMES: [u64; 11] = [
     25_814_570_672,
 ];
 
-const RECORD: &str = "bench-results/1e13.stormer";
+pub(crate) const RECORD: &str = "bench-results/1e13.stormer";
 const CHECK: &str = "bench-results/1e13-check.stormer";
 const RECOUNT: &str = "bench-results/1e13-primes.csv";
 
