@@ -1,7 +1,7 @@
 //! The statistics of n²+1 equal the published counts, the run to 10^13 and the page's table.
 
 use crate::to_1e13::RECORD;
-use crate::{PAGE, cells, counts, printed, table_under};
+use crate::{PAGE, agreement, cells, printed, table_under};
 
 const STATS: &str = "bench-results/stats-1e12.stormer";
 
@@ -11,13 +11,9 @@ fn rows() -> Vec<Vec<String>> {
 
 #[test]
 fn the_first_two_columns_equal_the_run_to_1e13_in_every_block() {
-    for only in ["stormer", "prime"] {
-        let (ours, record) = (counts(STATS, only), counts(RECORD, only));
-        assert_eq!(ours.len(), 730);
-        for (n, count) in ours {
-            assert_eq!(count, record[&n], "{only} to {n}");
-        }
-    }
+    let agreement = agreement(STATS, RECORD);
+    assert_eq!((agreement.columns, agreement.blocks), (2, 820));
+    assert_eq!(agreement.numbers, 10u64.pow(12));
 }
 
 /// OEIS A049533 from 10^5 to 10^9, by Greathouse and Eldar.
