@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use stormer_integer::internal::{Progress, Stopped};
+use stormer_integer::{Progress, Stopped};
 
 use crate::check::exact_quarters;
 use crate::series::evaluate_watched;

@@ -5,8 +5,7 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use stormer_integer::internal::Progress;
-use stormer_integer::{is_proven_prime, root_of_minus_one};
+use stormer_integer::{Progress, is_proven_prime, root_of_minus_one};
 use stormer_sieve::{Kernel, ROOT_LIMIT, for_each_root};
 
 use crate::memory::spare;

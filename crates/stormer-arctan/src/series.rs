@@ -6,7 +6,7 @@
 
 use dashu_int::ops::{BitTest, EstimatedLog2, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use stormer_integer::internal::{Progress, Stopped};
+use stormer_integer::{Progress, Stopped};
 
 use crate::term::Term;
 

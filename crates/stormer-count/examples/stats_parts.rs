@@ -6,11 +6,9 @@
 use std::error::Error;
 use std::time::Instant;
 use stormer_count::{Kernel, Plan, Question, Resources, estimate};
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Progress;
-use stormer_sieve::Room;
-use stormer_sieve::factor::internal::ProfileWindow;
-use stormer_sieve::internal::{Layout, PairTail};
+use stormer_integer::{Progress, Quadratic};
+use stormer_sieve::factor::ProfileWindow;
+use stormer_sieve::{Layout, PairTail, Room};
 
 const THREADS: usize = 2;
 const POLY: Quadratic = Quadratic::STORMER;

@@ -1,7 +1,7 @@
 //! A column: one figure that is added up over the n of each block.
 
 use std::fmt;
-use stormer_sieve::internal::Layout;
+use stormer_sieve::Layout;
 
 /// The largest modulus of a [`Column`] of one class.
 pub const MODULUS_LIMIT: u16 = 1000;

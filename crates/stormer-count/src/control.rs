@@ -1,7 +1,7 @@
 //! How a caller watches and stops long work.
 
 use std::sync::atomic::AtomicBool;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 /// A stop flag and a progress callback. The default has neither.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
-use stormer_integer::internal::{Progress, lock};
+use stormer_integer::{Progress, lock};
 use stormer_sieve::Room;
 
 /// A task reports its progress after this much work for each thread, in nanoseconds.

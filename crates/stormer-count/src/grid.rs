@@ -5,9 +5,8 @@
 use crate::{Error, Question};
 use std::ops::RangeInclusive;
 use stormer_integer::Quadratic;
-use stormer_sieve::SIEVE_START;
 use stormer_sieve::factor::FACTOR_LIMIT;
-use stormer_sieve::internal::{HIGHEST_PROFILE_CUT, Symmetric, profile_cuts};
+use stormer_sieve::{HIGHEST_PROFILE_CUT, SIEVE_START, Symmetric, profile_cuts};
 
 /// The limit of the first releases. The grid and the weights up to here are theirs.
 pub(crate) const FIRST_LIMIT: u64 = 100_000_000_000_000;

@@ -13,8 +13,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Progress;
+use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::Room;
 
 /// The longest that the samples take, and the least. In between they take a quarter of the work's.

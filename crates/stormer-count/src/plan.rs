@@ -5,7 +5,7 @@ use crate::{
     Block, Control, Counts, Error, Question, Resources, Stage, Unit, frozen, tally_units, tuning,
 };
 use std::ops::{ControlFlow, RangeInclusive};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 use stormer_sieve::{COUNT_LIMIT, ROOT_LIMIT};
 
 /// The most numbers in a range that passes [`COUNT_LIMIT`]. Factoring them takes some hours.

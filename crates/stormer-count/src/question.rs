@@ -5,7 +5,7 @@
 use crate::{Column, Error, MODULUS_LIMIT};
 use std::sync::Arc;
 use stormer_integer::Quadratic;
-use stormer_sieve::internal::{Layout, Tally};
+use stormer_sieve::{Layout, Tally};
 
 /// A polynomial, and what is counted of its values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

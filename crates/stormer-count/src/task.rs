@@ -3,10 +3,9 @@
 use crate::{Error, Kernel, Question, Resources, Stage};
 use std::fmt;
 use std::ops::RangeInclusive;
-use stormer_integer::internal::Progress;
-use stormer_sieve::factor::internal::{ProfileWindow, each_verdict, seconds, tally_by_factoring};
-use stormer_sieve::internal::{PairTail, Tally};
-use stormer_sieve::{Room, Tail, Window};
+use stormer_integer::Progress;
+use stormer_sieve::factor::{ProfileWindow, each_verdict, seconds, tally_by_factoring};
+use stormer_sieve::{PairTail, Room, Tail, Tally, Window};
 
 /// Factoring gets at least this much memory.
 const FACTORING_MEMORY: u64 = 16 << 20;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use stormer_count::{Column, Counts, Kernel, Plan, Quadratic, Question, Resources, Stage, Unit};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 const COLUMNS: [Column; 2] = [Column::Primitive, Column::Prime];
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use stormer_count::{Column, Counts, Kernel, Plan, Quadratic, Question, Resources, Stage};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 /// What n adds to a column, given the primes of its value and whether one of them is new.
 fn plain(column: Column, n: u64, primes: &[u128], is_primitive: bool) -> i64 {

@@ -31,23 +31,17 @@ mod text;
 mod trial;
 
 pub use divisor::Divisor;
+pub use euclid::jacobi;
 pub use factorize::{factorize, is_proven_prime};
-pub use kernel::Kernel;
+pub use kernel::{CheckedKernel, Kernel, Unsupported, align_stack};
+pub use lazy::Lazy;
+pub use montgomery::{Narrow, Ring, Signed, Wide};
 pub use prime::is_prime;
-pub use quadratic::{Quadratic, QuadraticError};
+pub use progress::{Progress, Stopped, lock};
+pub use quadratic::{
+    Class, Quadratic, QuadraticError, first_hit, is_new, magnitudes, power_classes, roots_modulo,
+    special_primes,
+};
 pub use root::root_of_minus_one;
-
-/// For the other crates of stormer alone. No part of the interface: any release may change it.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::euclid::jacobi;
-    pub use crate::kernel::{CheckedKernel, Unsupported, align_stack};
-    pub use crate::lazy::Lazy;
-    pub use crate::montgomery::{Narrow, Ring, Signed, Wide};
-    pub use crate::progress::{Progress, Stopped, lock};
-    pub use crate::quadratic::{
-        Class, first_hit, is_new, magnitudes, power_classes, roots_modulo, special_primes,
-    };
-    pub use crate::split::{Rough, Splitter};
-    pub use crate::text::{Fault, parse_scaled, parse_whole};
-}
+pub use split::{Rough, Splitter};
+pub use text::{Fault, parse_scaled, parse_whole};

@@ -8,8 +8,7 @@
 
 use std::f64::consts::PI;
 
-use stormer_integer::factorize;
-use stormer_integer::internal::jacobi;
+use stormer_integer::{factorize, jacobi};
 
 use crate::NoPrediction;
 use crate::series::Series;

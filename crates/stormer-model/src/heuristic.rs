@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
-use stormer_integer::internal::{Progress, Stopped};
+use stormer_integer::{Progress, Stopped};
 use stormer_sieve::{Kernel, Root, for_each_root};
 
 use crate::Error;

@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Lazy;
+use stormer_integer::{Lazy, Quadratic};
 
 use crate::density::{Density, Law};
 use crate::euler::{Product, SMALL_PRIME_BOUND};

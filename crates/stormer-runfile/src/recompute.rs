@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use stormer_count::{Resources, Stage, Unit, estimate, tally_units};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use crate::error::{Error, Result};
 use crate::run::{Run, joined};

@@ -12,7 +12,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use stormer_count::{Estimate, Resources, UnitTally, estimate, tally_units};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use crate::error::{Result, no_thread};
 use crate::file::RunFile;

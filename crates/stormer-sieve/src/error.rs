@@ -1,7 +1,7 @@
 //! What can go wrong in a sieve.
 
 use crate::Kernel;
-use stormer_integer::internal::{Stopped, Unsupported};
+use stormer_integer::{Stopped, Unsupported};
 
 /// Why a sieve gave no answer.
 #[derive(Debug, thiserror::Error)]

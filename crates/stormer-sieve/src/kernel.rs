@@ -4,8 +4,8 @@
 //! instruction set with a truly fused multiply-add. Every other processor gets integer code.
 //! The processor is asked in one place, the module of this name in `stormer-integer`.
 
+pub(crate) use stormer_integer::CheckedKernel;
 pub use stormer_integer::Kernel;
-pub(crate) use stormer_integer::internal::CheckedKernel;
 
 /// `dispatch!(kernel, simd => lanes, scalar)` evaluates `lanes` with the kernel's instructions
 /// enabled, or else `scalar`. `dispatch!(kernel, code)` compiles plain `code` once per kernel.
@@ -47,7 +47,7 @@ macro_rules! dispatch {
         }
         let kernel = $crate::kernel::same(#[inline(always)] || {
             // Here, since a large kernel stays in a frame of its own.
-            stormer_integer::internal::align_stack();
+            stormer_integer::align_stack();
             $lanes
         });
         // SAFETY: these are the features of the level that the token `$simd` proves, in the version

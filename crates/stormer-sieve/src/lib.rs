@@ -51,15 +51,9 @@ pub use error::Error;
 pub use kernel::Kernel;
 pub use pulse::Pulse;
 pub use roots::{Root, for_each_root};
-use stormer_integer::internal::lock;
-pub use tail::Tail;
+pub use statistics::{HIGHEST_CUT as HIGHEST_PROFILE_CUT, Layout, cuts as profile_cuts};
+use stormer_integer::lock;
+pub use symmetric::Symmetric;
+pub use tail::{PairTail, Tail};
+pub use tallies::Tally;
 pub use window::{Room, Window};
-
-/// For the other crates of stormer alone. No part of the interface: any release may change it.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::statistics::{HIGHEST_CUT as HIGHEST_PROFILE_CUT, Layout, cuts as profile_cuts};
-    pub use crate::symmetric::Symmetric;
-    pub use crate::tail::PairTail;
-    pub use crate::tallies::Tally;
-}

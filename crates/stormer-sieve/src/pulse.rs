@@ -4,7 +4,7 @@ use send_wrapper::SendWrapper;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 /// Called many times a second with the estimated cost, in seconds, of the work done since the
 /// last call. A `Break` stops the sieve with [`Error::Stopped`](crate::Error::Stopped).

@@ -4,7 +4,7 @@ use crate::Error;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 /// A thread saves up this many seconds of work for a report, since all of them share the listener.
 const LEAST_REPORT: f64 = 1e-4;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use dashu_int::UBig;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use crate::problem::{Polynomial, Problem};
 use crate::work::Finds;

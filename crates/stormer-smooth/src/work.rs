@@ -7,8 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use dashu_int::UBig;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use stormer_integer::Kernel;
-use stormer_integer::internal::{CheckedKernel, Progress};
+use stormer_integer::{CheckedKernel, Kernel, Progress};
 
 use crate::Error;
 

@@ -25,7 +25,7 @@ pub use stormer_arctan::{
     PI_DECIMAL_LIMIT, ParseError, Reduction, Step, TwoSquares, Verdict, lehmer, parse_term, reduce,
     root, two_squares,
 };
-use stormer_integer::internal::{Progress, Stopped};
+use stormer_integer::{Progress, Stopped};
 
 use crate::error::{self, Result};
 use crate::options::{Options, POLL, flow, thread_pool};

@@ -13,7 +13,7 @@ use std::thread::{self, JoinHandle};
 use std::{fmt, panic};
 
 use stormer_count::Resources;
-use stormer_integer::internal::{Progress, lock};
+use stormer_integer::{Progress, lock};
 use stormer_sieve::factor::{Chunk, FactorStream, Kind, Verdicts};
 
 use crate::Quadratic;

@@ -3,8 +3,7 @@
 use std::ops::RangeBounds;
 
 use stormer_count::{Block, Column, Counts, Plan, Resources, Stage};
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Progress;
+use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::factor::Kind;
 
 use crate::error::Result;

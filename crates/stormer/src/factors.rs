@@ -4,7 +4,7 @@ use std::iter::FusedIterator;
 use std::ops::RangeBounds;
 use std::{fmt, vec};
 
-use stormer_sieve::factor::{Chunk, Factorization, internal};
+use stormer_sieve::factor::{Chunk, Factorization};
 
 use crate::Quadratic;
 use crate::chunks::{Chunks, map_chunks_of};
@@ -32,7 +32,7 @@ pub fn factor(n: u64) -> Result<Factorization> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn factor_of(poly: Quadratic, n: u64) -> Result<Factorization> {
-    Ok(internal::factor(poly, n, true)?)
+    Ok(stormer_sieve::factor::factor(poly, n, true)?)
 }
 
 /// Each n of `range` in order, with the primes of n²+1, sieved in parallel as they are asked for.

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stormer_count::{Kernel, Resources};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use crate::error::{Error, Result};
 use crate::machine::{THREAD_LIMIT, default_memory, default_threads, within_limits};

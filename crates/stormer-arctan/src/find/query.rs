@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::ThreadPoolBuilder;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 use stormer_smooth::Error::{MemoryOutgrown, MemoryTooSmall, Threads};
 use stormer_smooth::{Kind, Primes, Search, Work};
 

@@ -6,7 +6,7 @@
 //! minor. A row whose exponents cancel too early could only give a shorter formula, and is dropped.
 
 use dashu_int::ops::Gcd;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use super::best::{Bar, Best, Score};
 use super::values::{Basis, Value};

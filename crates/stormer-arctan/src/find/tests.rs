@@ -127,7 +127,7 @@ fn choosing_values_and_choosing_primes_find_the_same_formulas() {
                 terms,
                 basis: &basis,
                 best: &best,
-                progress: stormer_integer::internal::Progress::UNWATCHED,
+                progress: stormer_integer::Progress::UNWATCHED,
             };
             search_with::<1>(&goal, &values, sets_per_value).unwrap();
             best.into_formulas()

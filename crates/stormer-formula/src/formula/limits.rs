@@ -5,7 +5,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_ratio::RBig;
-use stormer_integer::internal::Lazy;
+use stormer_integer::Lazy;
 
 use super::ParseError;
 use crate::sum::Sum;

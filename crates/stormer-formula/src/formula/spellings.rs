@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use stormer_integer::internal::Lazy;
+use stormer_integer::Lazy;
 
 /// The signs that stand for themselves.
 const SIGNS: &str = "+ - * / ^ _ = ( ) [ ] { } , . ; : °";

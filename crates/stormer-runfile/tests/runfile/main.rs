@@ -18,7 +18,7 @@ use stormer_count::{
     Column, Control, Kernel, Plan, Quadratic, Question, Resources, Tally, UnitTally, execute,
     tally_units,
 };
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 use stormer_runfile::{Error, Fault, Run, RunFile, Snapshot};
 use tempfile::TempDir;
 

@@ -45,19 +45,15 @@ mod threads;
 mod verdicts;
 
 pub use chunk::Chunk;
-pub use serial::{each_reducible, factor_each, factor_each_with, factor_seconds};
+pub use profiles::ProfileWindow;
+pub use serial::{
+    each_reducible, each_verdict, factor_each, factor_each_with, factor_seconds, seconds,
+    tally_by_factoring,
+};
 pub(crate) use sieve::Round;
-pub use single::{FACTOR_LIMIT, Factorization, factor_one, factor_proven, is_stormer};
+pub use single::{FACTOR_LIMIT, Factorization, factor, factor_one, factor_proven, is_stormer};
 pub use threads::FactorStream;
 pub use verdicts::{Kind, Verdicts};
-
-/// For the other crates of stormer alone. No part of the interface: any release may change it.
-#[doc(hidden)]
-pub mod internal {
-    pub use super::profiles::ProfileWindow;
-    pub use super::serial::{each_verdict, seconds, tally_by_factoring};
-    pub use super::single::factor;
-}
 
 /// Primes up to here are small: they hit a chunk of full length about once or more.
 pub(crate) const SMALL_BOUND: u64 = 1 << 14;

@@ -2,8 +2,7 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Progress, Splitter};
+use stormer_integer::{Progress, Quadratic, Splitter};
 
 use super::SMALL_BOUND;
 use super::plan::{Budget, Plan};

@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Splitter, magnitudes};
+use stormer_integer::{Quadratic, Splitter, magnitudes};
 
 use crate::Error;
 use crate::bounds::within;

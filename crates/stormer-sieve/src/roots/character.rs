@@ -6,7 +6,7 @@
 
 use super::classes::MODULUS;
 use crate::patterns::Patterns;
-use stormer_integer::internal::jacobi;
+use stormer_integer::jacobi;
 
 /// The longest pattern. It takes a millisecond to make, and shares the level-2 cache.
 const LONGEST_PERIOD: u128 = 1 << 15;

@@ -14,7 +14,7 @@ use crate::patterns::{CHUNK, Patterns};
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
 use std::ops::RangeInclusive;
-use stormer_integer::internal::Lazy;
+use stormer_integer::Lazy;
 
 pub(super) const MODULUS: u64 = 840;
 

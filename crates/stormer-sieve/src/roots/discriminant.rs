@@ -20,8 +20,7 @@ use crate::lanes::{
 };
 use crate::symmetric::Symmetric;
 use fearless_simd::prelude::*;
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Narrow, Ring, roots_modulo};
+use stormer_integer::{Narrow, Quadratic, Ring, roots_modulo};
 
 /// An integer of any size, in digits that lanes can reduce, the highest first.
 struct Constant(Vec<f64>);

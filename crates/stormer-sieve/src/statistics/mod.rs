@@ -11,8 +11,7 @@
 
 use std::ops::RangeInclusive;
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::magnitudes;
+use stormer_integer::{Quadratic, magnitudes};
 
 use crate::Error;
 use crate::bounds::{COUNT_LIMIT, ROOT_LIMIT, least_cut_for};

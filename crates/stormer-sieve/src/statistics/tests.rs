@@ -1,11 +1,10 @@
 //! Windows and tails together, and factoring, against the definition of every figure.
 
 use fastrand::Rng;
-use stormer_integer::factorize;
-use stormer_integer::internal::{Progress, first_hit};
+use stormer_integer::{Progress, factorize, first_hit};
 
 use super::*;
-use crate::factor::internal::{ProfileWindow, tally_by_factoring};
+use crate::factor::{ProfileWindow, tally_by_factoring};
 use crate::tail::PairTail;
 use crate::{Kernel, Room};
 

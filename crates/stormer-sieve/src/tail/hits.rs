@@ -14,8 +14,7 @@ use crate::symmetric::Symmetric;
 use crate::tallies::{Tallies, Tally};
 use fearless_simd::prelude::*;
 use std::ops::RangeInclusive;
-use stormer_integer::internal::is_new;
-use stormer_integer::{Quadratic, is_prime};
+use stormer_integer::{Quadratic, is_new, is_prime};
 
 pub(super) struct Hits<'a> {
     f: Symmetric,

@@ -35,8 +35,7 @@ use hits::Hits;
 pub use pairs::PairTail;
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Progress, roots_modulo, special_primes};
+use stormer_integer::{Progress, Quadratic, roots_modulo, special_primes};
 
 /// A slice of the tail: the n of a range whose n² + 1 has its largest prime below 2n and in a
 /// given interval.

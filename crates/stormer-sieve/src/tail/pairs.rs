@@ -5,8 +5,9 @@
 
 use std::ops::RangeInclusive;
 
-use stormer_integer::internal::{Progress, is_new, magnitudes, roots_modulo, special_primes};
-use stormer_integer::{Quadratic, is_prime};
+use stormer_integer::{
+    Progress, Quadratic, is_new, is_prime, magnitudes, roots_modulo, special_primes,
+};
 
 use super::cofactors::{ROUNDED_BITS, divide_cofactors, floats, round_cofactors};
 use super::divisors::{Divisors, trial_bound};

@@ -3,7 +3,7 @@
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;
-use stormer_integer::internal::{Narrow, Ring};
+use stormer_integer::{Narrow, Ring};
 
 /// Numbers tested at once.
 pub(super) const ABREAST: usize = 4;

@@ -39,8 +39,7 @@ use passes::Passes;
 pub use room::Room;
 use shape::Shape;
 use std::ops::{ControlFlow, RangeInclusive};
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Progress;
+use stormer_integer::{Progress, Quadratic};
 
 /// The largest n in a window for verdicts. Its primes reach 2n, and a hit may lie two primes ahead,
 /// which lanes turn into an integer.

@@ -20,7 +20,7 @@ use crate::threads::Threads;
 use crate::{Error, Tail, cost, fault, lock};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 /// The most spans in a piece. Each piece places the shorter strides anew.
 const LONGEST_PIECE: u64 = 8;

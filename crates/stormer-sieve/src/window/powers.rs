@@ -4,7 +4,7 @@ use super::shape::Shape;
 use crate::roots::Zero;
 use crate::symmetric::Symmetric;
 use std::iter::successors;
-use stormer_integer::internal::{Class, power_classes, special_primes};
+use stormer_integer::{Class, power_classes, special_primes};
 
 /// From a root t modulo a `power` of p, one modulo the next power (Hensel). The slope is below p.
 fn lift(f: &Symmetric, p: u64, power: u128, t: u64, slope: u64) -> u128 {

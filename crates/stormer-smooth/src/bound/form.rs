@@ -6,7 +6,7 @@
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
-use stormer_integer::internal::{Progress, Stopped};
+use stormer_integer::{Progress, Stopped};
 
 use super::logs::Log;
 use crate::problem::{Polynomial, Problem};

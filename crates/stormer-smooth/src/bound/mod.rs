@@ -16,7 +16,7 @@ use std::fmt;
 
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
-use stormer_integer::internal::{Progress, Stopped};
+use stormer_integer::{Progress, Stopped};
 
 use crate::problem::{Polynomial, Problem};
 use form::Form;

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use super::form::Form;
 use super::lattice::Lattice;

@@ -4,7 +4,7 @@
 //! 2^6, and the eighth power of their product. The odd part of the cofactor is smooth exactly when
 //! it divides that.
 
-use stormer_integer::internal::Signed;
+use stormer_integer::Signed;
 
 use crate::problem::{Polynomial, Problem};
 

@@ -12,7 +12,7 @@ mod cofactor;
 mod cost;
 
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use crate::problem::{Polynomial, Prime, Problem};
 use crate::work::Finds;

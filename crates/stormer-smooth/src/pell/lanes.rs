@@ -8,7 +8,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, SquareRoot};
 use fearless_simd::Simd;
-use stormer_integer::internal::CheckedKernel;
+use stormer_integer::CheckedKernel;
 
 /// Enough to hide the latency of a step, which is some 50 cycles.
 pub(super) const LANES: usize = 64;

@@ -15,7 +15,7 @@ use dashu_int::UBig;
 use dashu_int::ops::{BitTest, SquareRootRem};
 use rayon::ThreadPool;
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use stormer_integer::internal::{CheckedKernel, Progress};
+use stormer_integer::{CheckedKernel, Progress};
 
 use crate::problem::{Polynomial, Problem};
 use crate::work::Finds;

@@ -76,7 +76,7 @@ fn the_fraction_finds_the_least_solution_whenever_it_is_within_the_bound() {
     assert_eq!(surd(&991u32.into()).unwrap().least_solution(40), None);
 }
 
-fn vector_kernels() -> impl Iterator<Item = stormer_integer::internal::CheckedKernel> {
+fn vector_kernels() -> impl Iterator<Item = stormer_integer::CheckedKernel> {
     let kernels = Kernel::available().into_iter();
     (kernels.filter(|&kernel| kernel != Kernel::Scalar)).map(|kernel| kernel.checked().unwrap())
 }

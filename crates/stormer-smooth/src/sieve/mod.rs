@@ -13,7 +13,7 @@ mod task;
 use std::ops::{ControlFlow, Range};
 
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use crate::problem::Problem;
 use crate::{Error, Work};

@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::sync::Mutex;
 
-use stormer_integer::internal::lock;
+use stormer_integer::lock;
 
 /// The most bytes that are stored at once.
 const REACH: usize = 20;

@@ -14,7 +14,7 @@ mod format;
 mod tests;
 mod units;
 
-use stormer_integer::internal::{Fault, parse_whole};
+use stormer_integer::{Fault, parse_whole};
 
 pub(crate) use format::{counted, format_bound, listed, write_aligned};
 pub use format::{format_duration, format_number, format_ranges, format_share, format_size};

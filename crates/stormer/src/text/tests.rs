@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stormer_integer::internal::{Fault, parse_whole as parse};
+use stormer_integer::{Fault, parse_whole as parse};
 
 use super::*;
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stormer_integer::internal::{Fault, parse_scaled};
+use stormer_integer::{Fault, parse_scaled};
 
 use super::ParseError;
 

@@ -4,7 +4,7 @@
 //! count them too. At the end one short division gives the cofactor to 2⁻²² of itself. That decides
 //! all but a few n, and for those it is made exact.
 
-use stormer_integer::internal::is_new;
+use stormer_integer::is_new;
 
 use super::SEGMENT;
 use super::strides::STRIP;

@@ -12,8 +12,7 @@ use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Progress;
+use stormer_integer::{Progress, Quadratic};
 
 use super::prices;
 use super::sieve::HitLists;

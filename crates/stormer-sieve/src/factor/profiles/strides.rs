@@ -3,7 +3,7 @@
 //! Each power of a small prime is a stride of its own. The shortest make one pattern. The others
 //! are sieved a strip, a chunk or a segment at a time, so that most hits stay in the nearest cache.
 
-use stormer_integer::internal::power_classes;
+use stormer_integer::power_classes;
 
 use super::SEGMENT;
 use super::cells::{COUNTED, Cells, LEAST_COUNTED, ONE};

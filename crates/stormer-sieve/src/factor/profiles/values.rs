@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::magnitudes;
+use stormer_integer::{Quadratic, magnitudes};
 
 use crate::lanes::{ROUNDER, float};
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::Continue;
 
-use stormer_integer::internal::{Progress, Rough, Splitter};
+use stormer_integer::{Progress, Rough, Splitter};
 
 use crate::Error;
 

@@ -6,8 +6,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Progress, Splitter, is_new, magnitudes};
+use stormer_integer::{Progress, Quadratic, Splitter, is_new, magnitudes};
 
 use super::cofactors::{self, Wanted, least_composite};
 use super::lists::HitLists;

@@ -4,8 +4,7 @@
 //! roots of a batch go in rounds: each takes one hit, and those that have another are kept.
 
 use fearless_simd::prelude::*;
-use stormer_integer::Quadratic;
-use stormer_integer::internal::Progress;
+use stormer_integer::{Progress, Quadratic};
 
 use crate::Error;
 use crate::factor::prices::PER_PRIME;

@@ -8,7 +8,7 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use super::hits::Round;
 use crate::cost::hits_per_n;

@@ -5,8 +5,7 @@
 
 use std::borrow::Cow;
 
-use stormer_integer::internal::{Lazy, roots_modulo, special_primes};
-use stormer_integer::{Divisor, Quadratic};
+use stormer_integer::{Divisor, Lazy, Quadratic, roots_modulo, special_primes};
 
 use super::hits::steps_to;
 use crate::factor::SMALL_BOUND;

@@ -6,8 +6,7 @@
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use stormer_integer::internal::{Progress, Splitter, magnitudes};
-use stormer_integer::{Quadratic, is_prime};
+use stormer_integer::{Progress, Quadratic, Splitter, is_prime, magnitudes};
 
 use super::cofactors::{self, Wanted};
 use super::hits::Round;

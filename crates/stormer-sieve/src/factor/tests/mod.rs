@@ -6,8 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use fastrand::Rng;
 
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Progress, Splitter};
+use stormer_integer::{Progress, Quadratic, Splitter};
 
 use super::*;
 use crate::plain::{self, EDGE_CASES};

@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use stormer_integer::factorize;
-use stormer_integer::internal::first_hit;
+use stormer_integer::{factorize, first_hit};
 
 use super::lists::listed;
 use super::*;
@@ -63,7 +62,7 @@ fn check(f: Quadratic, lines: &[Line], kernel: Kernel, memory: u64) {
     let mut expected = verdicts();
     let visit =
         |n, reducible, prime| assert_eq!(Some((n, reducible, prime)), expected.next(), "{case}");
-    internal::each_verdict(f, range, kernel, memory, false, Progress::UNWATCHED, visit).unwrap();
+    each_verdict(f, range, kernel, memory, false, Progress::UNWATCHED, visit).unwrap();
     assert_eq!(expected.next(), None);
 }
 
@@ -137,7 +136,7 @@ fn drawn_polynomials_at_every_height() {
         let memory = (8 << 20) << rng.u32(..8);
         let lines = plain(f, first..=first + length);
         check(f, &lines, kernels[round / 3 % kernels.len()], memory);
-        let one = internal::factor(f, first, true).unwrap();
+        let one = factor(f, first, true).unwrap();
         assert_eq!((one.n, one.primes, one.is_stormer), lines[0]);
     }
 }
@@ -146,8 +145,8 @@ fn drawn_polynomials_at_every_height() {
 fn each_polynomial_has_its_own_limit() {
     let (f, limit) = (poly(10_000, 0, 1), 10u64.pow(16));
     let stream = FactorStream::of(f, 1..=limit + 1, Kernel::best(), 1, AMPLE);
-    for error in [stream.err(), internal::factor(f, limit + 1, false).err()] {
+    for error in [stream.err(), factor(f, limit + 1, false).err()] {
         assert!(matches!(error, Some(Error::PastLimit { limit: told, .. }) if told == limit));
     }
-    assert!(internal::seconds(f, 1..=u64::MAX).is_finite());
+    assert!(seconds(f, 1..=u64::MAX).is_finite());
 }

@@ -11,8 +11,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Progress, Splitter};
+use stormer_integer::{Progress, Quadratic, Splitter};
 
 use super::SMALL_BOUND;
 use super::plan::{Budget, Plan};

@@ -8,7 +8,7 @@ use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
 use rayon::ThreadPool;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 use super::ordered::map_in_order;
 use crate::factor::stretch::Stretch;

@@ -14,7 +14,7 @@ use crate::window::strides::{Strides, Walker};
 use crate::{Error, cost, lock};
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
-use stormer_integer::internal::Progress;
+use stormer_integer::Progress;
 
 /// The most regions that a thread takes at once. Each time it places all the strides anew.
 const LONGEST_RUN: usize = 64;

@@ -30,8 +30,7 @@ use crate::window::strides::{Strides, Walker};
 use crate::{Error, SIEVE_START};
 use medium::{LONGEST_STRIDE, Medium, Pages};
 use std::ops::Range;
-use stormer_integer::Quadratic;
-use stormer_integer::internal::{Class, Lazy, Progress, power_classes};
+use stormer_integer::{Class, Lazy, Progress, Quadratic, power_classes};
 
 /// A stride walks strip by strip if each of its roots hits a strip this often.
 const STRIP_HITS: usize = 2;

@@ -6,7 +6,7 @@ use crate::window::large::relay::{self, Relay};
 use crate::window::large::{Lister, Scratch};
 use crate::window::lists::buckets::{self, Buckets};
 use crate::window::small::{SmallPrimes, SmallSieve};
-use stormer_integer::internal::roots_modulo;
+use stormer_integer::roots_modulo;
 
 /// The n whose bits the `primes` flip, as often as they do.
 fn listed(shape: &Shape, primes: RangeInclusive<u64>, kernel: Kernel) -> Vec<u64> {
