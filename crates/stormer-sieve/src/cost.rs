@@ -8,13 +8,13 @@ use libm::{log, sqrt};
 const NANOSECOND: f64 = 1e-9;
 
 /// About how many primes ≡ 1 (mod 4) lie below x.
-pub(crate) fn primes_below(x: f64) -> f64 {
+pub fn primes_below(x: f64) -> f64 {
     let x = x.max(10.0);
     x / (2.0 * (log(x) - 1.08))
 }
 
 /// About how many times the primes between `low` and `high` hit each n.
-pub(crate) fn hits_per_n(low: f64, high: f64) -> f64 {
+pub fn hits_per_n(low: f64, high: f64) -> f64 {
     log(log(high) / log(low)).max(0.0)
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn stream_setup(x: f64) -> f64 {
 }
 
 /// The sum of `each(p)` over the primes ≡ 1 (mod 4) from `low` to `high`.
-pub(crate) fn over_primes(mut low: f64, high: f64, each: impl Fn(f64) -> f64) -> f64 {
+pub fn over_primes(mut low: f64, high: f64, each: impl Fn(f64) -> f64) -> f64 {
     let mut total = 0.0;
     while low < high {
         let next = high.min(low * 1.15);

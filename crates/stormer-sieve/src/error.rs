@@ -45,6 +45,9 @@ pub enum Error {
     /// The system refused threads.
     #[error("cannot start threads: {0}")]
     Threads(String),
+    /// A device cannot be used, or has failed.
+    #[error("{0}")]
+    Device(String),
     /// The caller asked to stop.
     #[error("stopped")]
     Stopped,

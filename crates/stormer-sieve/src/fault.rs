@@ -2,6 +2,6 @@
 
 /// Whether a test has asked for the fault `name`.
 #[inline]
-pub(crate) fn injected(name: &str) -> bool {
+pub fn injected(name: &str) -> bool {
     cfg!(feature = "inject-faults") && std::env::var_os("STORMER_FAULT").is_some_and(|v| v == name)
 }

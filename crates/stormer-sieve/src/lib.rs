@@ -26,7 +26,7 @@
 //! ```
 
 mod bounds;
-mod cost;
+pub mod cost;
 mod error;
 pub mod factor;
 mod fault;
@@ -46,14 +46,15 @@ mod tallies;
 mod threads;
 mod window;
 
-pub use bounds::{COUNT_LIMIT, ROOT_LIMIT, SIEVE_START, least_cut};
+pub use bounds::{COUNT_LIMIT, LEAST_TRIAL_BOUND, ROOT_LIMIT, SIEVE_START, least_cut};
 pub use error::Error;
+pub use fault::injected;
 pub use kernel::Kernel;
 pub use pulse::Pulse;
-pub use roots::{Root, for_each_root};
+pub use roots::{Root, for_each_root, symbol};
 pub use statistics::{HIGHEST_CUT as HIGHEST_PROFILE_CUT, Layout, cuts as profile_cuts};
 use stormer_integer::lock;
 pub use symmetric::Symmetric;
 pub use tail::{PairTail, Tail};
 pub use tallies::Tally;
-pub use window::{Room, Window};
+pub use window::{Room, SmallStride, SmallStrides, Window};

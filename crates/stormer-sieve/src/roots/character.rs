@@ -12,7 +12,7 @@ use stormer_integer::jacobi;
 const LONGEST_PERIOD: u128 = 1 << 15;
 
 /// The Jacobi symbol of any integer, for an odd n.
-pub(crate) fn symbol(a: i128, n: u64) -> i32 {
+pub fn symbol(a: i128, n: u64) -> i32 {
     jacobi(a.rem_euclid(n.into()) as u128, n.into())
 }
 

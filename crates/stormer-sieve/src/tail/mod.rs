@@ -15,6 +15,7 @@ mod cofactors;
 mod division;
 mod divisors;
 mod hits;
+mod outline;
 mod pairs;
 mod primality;
 mod queue;
