@@ -8,7 +8,7 @@ use std::error::Error;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::time::Instant;
-use stormer_count::{Kernel, Plan, Resources, estimate};
+use stormer_count::{Backend, Cpu, Job, Kernel, Plan, Question, Resources};
 use stormer_sieve::{Room, Tail, Window, for_each_root};
 
 const THREADS: usize = 2;
@@ -75,14 +75,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS);
     pool.build_global()?;
     let kernel = Kernel::best();
-    let resources = Resources::new(THREADS, u64::from(gib) << 30, kernel);
+    let cpu = Cpu::new(Resources::new(THREADS, u64::from(gib) << 30, kernel));
     let (first, last) = (10u64.pow(exponent - 1) + 1, 10u64.pow(exponent));
     let len = last - first + 1;
-    let plan = Plan::new(first..=last, None, Some(&resources))?;
+    let plan = Plan::new(&Question::stormer(), first..=last, None, None, Some(&cpu))?;
     let stage = &plan.stages()[0];
     let (cut, step) = (stage.cut().ok_or("the stage has no cut")?, stage.step());
-    let units: Vec<_> = stage.units().map(|unit| (0, unit)).collect();
-    let needs = estimate(plan.stages(), &units, &resources)?;
+    let needs = cpu.estimate(Job::new(plan.stages(), &plan.pieces()))?;
 
     // A window from the middle of the decade, as wide as those that the plan uses.
     let fits = |&width: &u64| {
@@ -118,7 +117,7 @@ fn main() -> Result<(), Box<dyn Error>> {
          | {window_stream:.2} | {:.2} | {tail_stream:.2} | **{total:.2}** | {:.2} |",
         large - window_stream,
         tail - tail_stream,
-        needs.cpu_seconds * per_n,
+        needs.seconds() * per_n,
     );
     Ok(())
 }

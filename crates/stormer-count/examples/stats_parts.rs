@@ -5,7 +5,7 @@
 
 use std::error::Error;
 use std::time::Instant;
-use stormer_count::{Kernel, Plan, Question, Resources, estimate};
+use stormer_count::{Backend, Cpu, Job, Kernel, Plan, Question, Resources};
 use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::factor::ProfileWindow;
 use stormer_sieve::{Layout, PairTail, Room};
@@ -29,14 +29,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         .num_threads(THREADS)
         .build_global()?;
     let (kernel, unwatched) = (Kernel::best(), Progress::UNWATCHED);
-    let resources = Resources::new(THREADS, u64::from(gib) << 30, kernel);
+    let cpu = Cpu::new(Resources::new(THREADS, u64::from(gib) << 30, kernel));
     let (first, last) = (10u64.pow(exponent - 1) + 1, 10u64.pow(exponent));
     let (len, question) = (last - first + 1, Question::statistics(POLY, true, None));
-    let plan = Plan::asking(&question, first..=last, None, None, Some(&resources))?;
+    let plan = Plan::new(&question, first..=last, None, None, Some(&cpu))?;
     let stage = &plan.stages()[0];
     let (cut, step) = (stage.cut().ok_or("the stage has no cut")?, stage.step());
-    let units: Vec<_> = stage.units().map(|unit| (0, unit)).collect();
-    let needs = estimate(plan.stages(), &units, &resources)?;
+    let needs = cpu.estimate(Job::new(plan.stages(), &plan.pieces()))?;
 
     // A window from the middle of the decade, as wide as those that the plan uses.
     let window = |width: u64| {
@@ -77,7 +76,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "| 10^{exponent} | {gib} GiB | {cut:.2e} | {width:.2e} | {windows:.2} | {tail:.2} \
          | **{:.2}** | {:.2} |",
         windows + tail,
-        1e9 * needs.cpu_seconds / len as f64,
+        1e9 * needs.seconds() / len as f64,
     );
     Ok(())
 }

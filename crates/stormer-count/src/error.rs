@@ -34,12 +34,21 @@ pub enum Error {
         /// What went wrong.
         cause: stormer_sieve::Error,
     },
+    /// A device other than the processor is missing, full or lost, or gave a wrong result.
+    #[error("{0}")]
+    Device(String),
     /// Results that must agree do not.
     #[error("{0}")]
     Mismatch(String),
-    /// The stop flag was set, or the callback broke off.
+    /// The work was told to stop, or has no time for another task.
     #[error("stopped before the end")]
     Stopped,
+}
+
+impl From<stormer_integer::Stopped> for Error {
+    fn from(_: stormer_integer::Stopped) -> Self {
+        Self::Stopped
+    }
 }
 
 impl Error {

@@ -1,52 +1,34 @@
 //! Exact parallel counts of Størmer numbers: the n for which n² + 1 has a prime factor of at
-//! least 2n. Here n = 1 is one.
+//! least 2n. Here n = 1 is one. This crate has no stable interface: programs use `stormer`.
 //!
 //! ```
-//! use stormer_count::{Kernel, Resources, count};
+//! use stormer_count::{Column, Cpu, Kernel, Plan, Question, Resources};
+//! use stormer_integer::Progress;
 //!
-//! let resources = Resources::new(2, 1 << 30, Kernel::best());
-//! assert_eq!(count(1..=1_000_000, &resources)?, 704_537);
+//! let cpu = Cpu::new(Resources::new(2, 1 << 30, Kernel::best()));
+//! let plan = Plan::new(&Question::stormer(), 1..=10_000, None, None, Some(&cpu))?;
+//! let counts = plan.counts(&cpu, Progress::UNWATCHED)?;
+//! assert_eq!(counts[0].sum(0, Column::Primitive), Some(7));
 //! # Ok::<(), stormer_count::Error>(())
 //! ```
 //!
-//! A [`Plan`] divides a range into [`Stage`]s, and a stage is a fixed grid of [`Unit`]s. Each unit
-//! has a [`Tally`] of reducible n, and the tallies add up. [`Plan::count`] does it all in memory.
-//! [`execute`] does chosen units, for callers that keep checkpoints or share out the work.
-//!
-//! A [`Question`] asks for more [`Column`]s, such as the primes or the sum of μ, and of any [`Quadratic`].
+//! `plan/` says what is to be done. A [`Plan`] divides a range into [`Stage`]s, and a stage is a fixed
+//! grid of [`Unit`]s. Each [`Piece`] of a unit has a [`Tally`] in the [`Column`]s of a [`Question`],
+//! and the tallies add up. A [`Backend`] makes them, and `cpu/` is one.
 
-mod column;
-mod control;
-mod counts;
+mod cpu;
 mod error;
-mod estimate;
-mod execute;
-mod frozen;
-mod grid;
-mod meter;
-mod pace;
 mod plan;
-mod question;
-mod resources;
-mod schedule;
-mod stage;
-mod tally;
-mod task;
-mod tuning;
 
-pub use column::{Column, MODULUS_LIMIT};
-pub use control::Control;
-pub use counts::{Block, Counts};
+pub use cpu::{Cpu, Resources};
 pub use error::Error;
-pub use estimate::{Estimate, estimate};
-pub use execute::execute;
-#[doc(hidden)]
-pub use execute::tally_units;
-pub use pace::Pace;
-pub use plan::{Plan, count};
-pub use question::Question;
-pub use resources::Resources;
-pub use stage::{Stage, Unit};
+pub use plan::Plan;
+pub use plan::backend::{Backend, Deliver, Estimate, Job};
+pub use plan::column::{Column, MODULUS_LIMIT};
+pub use plan::counts::{Block, Counts};
+pub use plan::meter::Meter;
+pub use plan::question::Question;
+pub use plan::stage::{Stage, Unit};
+pub use plan::tally::{Parts, Piece, Tally};
 pub use stormer_integer::Quadratic;
 pub use stormer_sieve::{COUNT_LIMIT, Kernel};
-pub use tally::{Tally, UnitTally};

@@ -1,7 +1,9 @@
 //! Both columns of any quadratic, held against their definitions and the published values.
 
 use std::collections::HashSet;
-use stormer_count::{Column, Counts, Kernel, Plan, Quadratic, Question, Resources, Stage, Unit};
+use stormer_count::{
+    Column, Counts, Cpu, Kernel, Plan, Quadratic, Question, Resources, Stage, Unit,
+};
 use stormer_integer::Progress;
 
 const COLUMNS: [Column; 2] = [Column::Primitive, Column::Prime];
@@ -22,8 +24,8 @@ fn plain_counts(poly: Quadratic, last: u64) -> Vec<[u64; 2]> {
 }
 
 /// The first n, the last and the counts of each block.
-fn blocks(plan: &Plan, resources: &Resources) -> Vec<(u64, u64, [u64; 2])> {
-    let counts = plan.counts(resources, Progress::UNWATCHED).unwrap();
+fn blocks(plan: &Plan, cpu: &Cpu) -> Vec<(u64, u64, [u64; 2])> {
+    let counts = plan.counts(cpu, Progress::UNWATCHED).unwrap();
     let of_stage = |counts: &Counts| {
         let each = (0..counts.stage().blocks()).map(|index| {
             let blocks = COLUMNS.map(|column| counts.column(index, column).unwrap());
@@ -76,21 +78,18 @@ fn every_cut_kernel_and_number_of_threads_meets_the_definitions() {
             .enumerate()
         {
             for kernel in Kernel::available() {
-                let resources = Resources::new([1, 2, 7][rng.usize(..3)], 1 << 30, kernel);
+                let cpu = Cpu::new(Resources::new([1, 2, 7][rng.usize(..3)], 1 << 30, kernel));
                 let step = (round % 2 == 1).then(|| rng.u64(1..200));
-                let plan = Plan::asking(&question, 1..=LAST, step, Some(cut), None).unwrap();
+                let plan = Plan::new(&question, 1..=LAST, step, Some(cut), None).unwrap();
                 sieved += plan
                     .stages()
                     .iter()
                     .filter(|stage| stage.cut().is_some())
                     .count();
-                for (first, last, counts) in blocks(&plan, &resources) {
+                for (first, last, counts) in blocks(&plan, &cpu) {
                     let expected =
                         [0, 1].map(|i| plain[last as usize][i] - plain[first as usize - 1][i]);
-                    assert_eq!(
-                        counts, expected,
-                        "{poly} {first} {last} {cut} {resources:?}"
-                    );
+                    assert_eq!(counts, expected, "{poly} {first} {last} {cut} {cpu:?}");
                 }
             }
         }
@@ -107,9 +106,9 @@ fn the_published_counts_to_10_to_the_8() {
         ((2, 0, -1), [74_198_995, 10_448_345]),
     ] {
         let question = Question::new(Quadratic::new(a, b, c).unwrap());
-        let resources = Resources::new(2, 1 << 30, Kernel::best());
-        let plan = Plan::asking(&question, 1..=100_000_000, None, None, Some(&resources)).unwrap();
-        let blocks = blocks(&plan, &resources);
+        let cpu = Cpu::new(Resources::new(2, 1 << 30, Kernel::best()));
+        let plan = Plan::new(&question, 1..=100_000_000, None, None, Some(&cpu)).unwrap();
+        let blocks = blocks(&plan, &cpu);
         assert_eq!(
             [0, 1].map(|i| blocks.iter().map(|block| block.2[i]).sum::<u64>()),
             published
@@ -119,7 +118,7 @@ fn the_published_counts_to_10_to_the_8() {
 
 #[test]
 fn tallies_that_cannot_be_are_refused() {
-    let stage = Stage::asking(
+    let stage = Stage::new(
         &Question::new(Quadratic::STORMER),
         10_001..=10_100,
         Some(1000),
@@ -142,7 +141,7 @@ fn tallies_that_cannot_be_are_refused() {
 #[test]
 fn a_long_range_ends_where_the_values_outgrow_the_sieve() {
     let question = Question::new(Quadratic::new(10_000, 0, 1).unwrap());
-    let plan = |range| Plan::asking(&question, range, None, None, None);
+    let plan = |range| Plan::new(&question, range, None, None, None);
     let last = 20_000_000_000_000;
     assert!(
         plan(1..=last)
@@ -173,7 +172,7 @@ fn the_grids_that_shards_share_never_change() {
     ];
     let grids = grids.map(|(a, b, c)| {
         let question = Question::new(Quadratic::new(a, b, c).unwrap());
-        let plan = Plan::asking(&question, 1..=10u64.pow(12), None, None, None).unwrap();
+        let plan = Plan::new(&question, 1..=10u64.pow(12), None, None, None).unwrap();
         let stages = || plan.stages().iter();
         let cuts: u64 = stages().filter_map(Stage::cut).sum();
         (cuts, stages().map(Stage::slices).sum::<usize>())

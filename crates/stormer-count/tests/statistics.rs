@@ -1,7 +1,7 @@
 //! The columns of the statistics, through whole plans, against their definitions.
 
 use std::collections::HashSet;
-use stormer_count::{Column, Counts, Kernel, Plan, Quadratic, Question, Resources, Stage};
+use stormer_count::{Column, Counts, Cpu, Kernel, Plan, Quadratic, Question, Resources, Stage};
 use stormer_integer::Progress;
 
 /// What n adds to a column, given the primes of its value and whether one of them is new.
@@ -75,10 +75,14 @@ fn every_column_meets_its_definition_in_every_block() {
                 u64::MAX,
             ),
         ] {
-            let resources = Resources::new(1 + index, 1 << 30, kernels[index % kernels.len()]);
-            let plan = Plan::asking(&question, first..=LAST, step, Some(cut), None).unwrap();
+            let cpu = Cpu::new(Resources::new(
+                1 + index,
+                1 << 30,
+                kernels[index % kernels.len()],
+            ));
+            let plan = Plan::new(&question, first..=LAST, step, Some(cut), None).unwrap();
             assert!(plan.stages().last().unwrap().cut().is_some());
-            for counts in plan.counts_twice(&resources, Progress::UNWATCHED).unwrap() {
+            for counts in plan.counts_twice(&cpu, Progress::UNWATCHED).unwrap() {
                 for (block, &column) in (0..counts.stage().blocks())
                     .flat_map(|block| question.columns().iter().map(move |column| (block, column)))
                 {
@@ -100,11 +104,11 @@ fn every_column_meets_its_definition_in_every_block() {
 /// OEIS A144848, A206709 and A049533.
 #[test]
 fn the_published_counts_to_ten_million() {
-    let resources = Resources::new(2, 1 << 30, Kernel::best());
+    let cpu = Cpu::new(Resources::new(2, 1 << 30, Kernel::best()));
     let question = Question::statistics(Quadratic::STORMER, false, None);
-    let plan = Plan::asking(&question, 1..=10_000_000, None, None, None).unwrap();
+    let plan = Plan::new(&question, 1..=10_000_000, None, None, None).unwrap();
     assert!(plan.stages().last().unwrap().slices() > 0);
-    let counts = plan.counts(&resources, Progress::UNWATCHED).unwrap();
+    let counts = plan.counts(&cpu, Progress::UNWATCHED).unwrap();
     let columns = [Column::Primitive, Column::Prime, Column::Squarefree];
     assert_eq!(
         columns.map(|column| total(&counts, column)),
@@ -116,7 +120,7 @@ fn the_published_counts_to_ten_million() {
 fn each_column_has_one_name_and_impossible_ones_are_refused() {
     let all = Question::statistics(Quadratic::STORMER, true, Some(1000));
     assert_eq!(all.columns().len(), 7 + 266 + 2000);
-    let fine = Plan::asking(&all, 1..=1_000_000, Some(1), None, None);
+    let fine = Plan::new(&all, 1..=1_000_000, Some(1), None, None);
     assert!(
         fine.unwrap_err()
             .to_string()
@@ -145,11 +149,7 @@ fn each_column_has_one_name_and_impossible_ones_are_refused() {
         [Column::PrimeIn(3, 0), Column::PrimeIn(4, 0)],
     ] {
         let question = Question::with_columns(Quadratic::STORMER, columns);
-        assert!(
-            Stage::asking(&question, 1..=10, None)
-                .unwrap_err()
-                .is_usage()
-        );
+        assert!(Stage::new(&question, 1..=10, None).unwrap_err().is_usage());
     }
 }
 
@@ -157,7 +157,7 @@ fn each_column_has_one_name_and_impossible_ones_are_refused() {
 fn the_grids_that_shards_share_never_change() {
     let grids = [None, Some(1000)].map(|modulus| {
         let question = Question::statistics(Quadratic::STORMER, true, modulus);
-        let plan = Plan::asking(&question, 1..=10u64.pow(13), None, None, None).unwrap();
+        let plan = Plan::new(&question, 1..=10u64.pow(13), None, None, None).unwrap();
         let stages = || plan.stages().iter();
         let cuts: u64 = stages().filter_map(Stage::cut).sum();
         let cost: f64 = stages()

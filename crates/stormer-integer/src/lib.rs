@@ -37,7 +37,7 @@ pub use kernel::{CheckedKernel, Kernel, Unsupported, align_stack};
 pub use lazy::Lazy;
 pub use montgomery::{Narrow, Ring, Signed, Wide};
 pub use prime::is_prime;
-pub use progress::{Progress, Stopped, lock};
+pub use progress::{Clock, Progress, Stopped, lock};
 pub use quadratic::{
     Class, Quadratic, QuadraticError, first_hit, is_new, magnitudes, power_classes, roots_modulo,
     special_primes,

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 /// The work was told to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +54,20 @@ impl<'a> Progress<'a> {
         Self { scale, ..self }
     }
 
+    /// Does `work` on the same line, and stops it also once `is_over`, which hears of each advance.
+    pub fn until<T>(
+        self,
+        is_over: impl Fn(f64) -> bool + Sync,
+        work: impl FnOnce(Progress) -> T,
+    ) -> T {
+        work(Progress::new(
+            &|more| match (is_over(more), self.flow(more)) {
+                (true, _) => ControlFlow::Break(()),
+                (false, flow) => flow,
+            },
+        ))
+    }
+
     /// Reports more `work`, which may be none.
     ///
     /// # Errors
@@ -65,6 +80,31 @@ impl<'a> Progress<'a> {
     /// [`advance`](Self::advance), for a callback that breaks to stop.
     pub fn flow(self, work: f64) -> ControlFlow<()> {
         (self.listener)(self.scale * work)
+    }
+}
+
+/// The time for which the process has run. It must be read often: a long gap was a pause, as by
+/// Ctrl-Z or a scheduler, and does not count.
+#[derive(Debug)]
+pub struct Clock(Mutex<(Instant, Duration)>);
+
+impl Clock {
+    /// The longest gap that counts.
+    pub const PAUSE: Duration = Duration::from_secs(1);
+
+    /// At zero.
+    pub fn start() -> Self {
+        Self(Mutex::new((Instant::now(), Duration::ZERO)))
+    }
+
+    /// The time since the start, without the pauses.
+    pub fn elapsed(&self) -> Duration {
+        let (read, sum) = &mut *lock(&self.0);
+        let before = std::mem::replace(read, Instant::now());
+        *sum += Some(*read - before)
+            .filter(|&gap| gap <= Self::PAUSE)
+            .unwrap_or_default();
+        *sum
     }
 }
 

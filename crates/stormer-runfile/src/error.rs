@@ -3,7 +3,6 @@
 use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use stormer_count::Quadratic;
 
@@ -139,14 +138,6 @@ impl Error {
     /// Whether the stop flag ended the work. Every finished task is saved.
     pub fn is_stopped(&self) -> bool {
         matches!(self, Self::Count(stormer_count::Error::Stopped))
-    }
-
-    /// The error of a call whose `stop` flag is set.
-    pub(crate) fn check_stop(stop: &AtomicBool) -> Result<()> {
-        match stop.load(Relaxed) {
-            true => Err(stormer_count::Error::Stopped.into()),
-            false => Ok(()),
-        }
     }
 
     /// Refuses two files unless they have the same polynomial.

@@ -5,7 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
-use stormer_count::{Tally, UnitTally};
+use stormer_count::Tally;
 
 use crate::disk::{self, Journal};
 use crate::error::{Error, Fault, Result};
@@ -109,20 +109,8 @@ impl RunFile {
         Ok(())
     }
 
-    /// [`commit_units`](Self::commit_units), for stages that count only the primitive n.
-    pub fn commit(&mut self, tallies: &[Tally]) -> Result<()> {
-        let widen = |tally: &Tally| {
-            let values = tally
-                .reducible
-                .iter()
-                .map(|&n| n.try_into().unwrap_or(i64::MAX));
-            UnitTally::new(tally.stage, tally.unit, values.collect())
-        };
-        self.commit_units(&tallies.iter().map(widen).collect::<Vec<_>>())
-    }
-
     /// Saves finished units durably, all or none. [`RunFile::work`] does this by itself.
-    pub fn commit_units(&mut self, tallies: &[UnitTally]) -> Result<()> {
+    pub fn commit(&mut self, tallies: &[Tally]) -> Result<()> {
         let before = self.run.ledgers.clone();
         let records = self.enter(tallies);
         let outcome = records.and_then(|records| self.append(&records));
@@ -130,7 +118,7 @@ impl RunFile {
     }
 
     /// Saves finished units, if any, with the state of the sitting that did them.
-    pub(crate) fn checkpoint(&mut self, sitting: &Sitting, tallies: &[UnitTally]) -> Result<()> {
+    pub(crate) fn checkpoint(&mut self, sitting: &Sitting, tallies: &[Tally]) -> Result<()> {
         let records = [format::report(sitting), self.enter(tallies)?];
         self.run.note([sitting.clone()]);
         self.append(&records.concat())
@@ -142,10 +130,10 @@ impl RunFile {
     }
 
     /// Enters tallies in the run, and returns their record.
-    fn enter(&mut self, tallies: &[UnitTally]) -> Result<Vec<u8>> {
+    fn enter(&mut self, tallies: &[Tally]) -> Result<Vec<u8>> {
         for tally in tallies {
-            let ledger = self.run.ledgers.get_mut(tally.stage);
-            let entered = ledger.and_then(|l| l.enter(tally.unit, &tally.values).ok());
+            let ledger = self.run.ledgers.get_mut(tally.piece.stage);
+            let entered = ledger.and_then(|l| l.enter(tally.piece.unit, &tally.values).ok());
             entered.ok_or_else(|| {
                 Fault::Damaged("a new tally contradicts its plan or its work").of(&self.path)
             })?;

@@ -1,22 +1,23 @@
-//! Crash-safe, memory-mapped checkpoints for counts of Størmer numbers.
+//! Crash-safe, memory-mapped checkpoints for counts of Størmer numbers. This crate has no stable
+//! interface: programs use `stormer`.
 //!
 //! A [`Run`] is a plan and the tallies of its finished units. A [`RunFile`] keeps one on disk, as a
 //! journal of checksummed records, and does the rest of its work. A crash at any instant costs only
 //! the tasks in progress, and damage costs only the records that it touches.
 //!
 //! ```
-//! use std::sync::atomic::AtomicBool;
-//! use stormer_count::{Kernel, Plan, Resources};
+//! use stormer_count::{Cpu, Kernel, Plan, Question, Resources};
+//! use stormer_integer::Progress;
 //! use stormer_runfile::{Run, RunFile, Snapshot};
 //!
 //! # let folder = tempfile::tempdir()?;
 //! # let path = folder.path().join("night.stormer");
-//! let resources = Resources::new(2, 500 << 20, Kernel::best());
-//! let plan = Plan::new(1..=100_000, None, Some(&resources))?;
+//! let cpu = Cpu::new(Resources::new(2, 500 << 20, Kernel::best()));
+//! let plan = Plan::new(&Question::stormer(), 1..=100_000, None, None, Some(&cpu))?;
 //! drop(RunFile::create(&path, Run::new(&plan)?)?);
 //!
 //! // Any time later, on any machine:
-//! RunFile::open(&path)?.work(&resources, &AtomicBool::new(false), &|_share| ())?;
+//! RunFile::open(&path)?.work(&cpu, None, Progress::UNWATCHED)?;
 //!
 //! let blocks = Snapshot::read(&path)?.run.final_blocks();
 //! assert_eq!(blocks.iter().map(|block| block.count).sum::<u64>(), 70_780);
@@ -49,8 +50,8 @@ mod work;
 pub use compare::{Agreement, compare};
 pub use error::{Error, Fault, Result};
 pub use file::RunFile;
-pub use merge::{Merged, merge, merge_with};
-pub use recompute::{Checked, Recomputed, check, recompute, recompute_with};
+pub use merge::{Merged, merge};
+pub use recompute::{Checked, Recomputed, check};
 pub use run::Run;
 pub use shard::Shard;
 pub use snapshot::Snapshot;

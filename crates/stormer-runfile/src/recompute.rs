@@ -5,12 +5,13 @@
 //! so even the same kernel takes another path to the same tally.
 
 use std::collections::BTreeSet;
-use std::ops::{ControlFlow, RangeInclusive};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::ops::ControlFlow;
+use std::ops::RangeInclusive;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use stormer_count::{Resources, Stage, Unit, estimate, tally_units};
-use stormer_integer::Progress;
+use stormer_count::{Backend, Estimate, Job, Parts, Piece, Stage, Unit};
+use stormer_integer::{Progress, lock};
 
 use crate::error::{Error, Result};
 use crate::run::{Run, joined};
@@ -59,57 +60,22 @@ pub struct Checked {
 }
 
 /// Recomputes finished units in a random order that `seed` fixes, until no more fit in `time`, but
-/// always one if there is one. `progress` gets the share of the time that it will take.
-pub fn recompute(
-    run: &Run,
-    resources: &Resources,
-    time: Duration,
-    seed: u64,
-    progress: &(dyn Fn(f64) + Sync),
-) -> Result<Recomputed> {
-    recompute_with(
-        run,
-        resources,
-        time,
-        seed,
-        &AtomicBool::new(false),
-        progress,
-    )
-}
-
-/// [`recompute`] with a stop flag. Once it is set, this soon returns an error that
-/// [`is_stopped`](Error::is_stopped).
-pub fn recompute_with(
-    run: &Run,
-    resources: &Resources,
-    time: Duration,
-    seed: u64,
-    stop: &AtomicBool,
-    progress: &(dyn Fn(f64) + Sync),
-) -> Result<Recomputed> {
-    match check(run, resources, time, seed, stop, progress)? {
-        found if found.stopped => Err(stormer_count::Error::Stopped.into()),
-        found => Ok(found.recomputed),
-    }
-}
-
-/// [`recompute_with`], which also tells the n that were checked, and does so after a stop too.
+/// always one if there is one. `progress` gets shares of the time that it will take. A stop is no error.
 pub fn check(
     run: &Run,
-    resources: &Resources,
+    backend: &dyn Backend,
     time: Duration,
     seed: u64,
-    stop: &AtomicBool,
-    progress: &(dyn Fn(f64) + Sync),
+    progress: Progress,
 ) -> Result<Checked> {
     let mut check = Check {
         run,
         stages: run.stages(),
-        resources,
+        backend,
         start: Instant::now(),
         time,
-        stop,
         progress,
+        shown: Mutex::new(0.0),
         total: 0.0,
         done: BTreeSet::new(),
     };
@@ -118,7 +84,7 @@ pub fn check(
     let all: Vec<_> = groups.iter().flat_map(|g| g.units.clone()).collect();
     check.total = run.cost(all.iter().copied());
 
-    let (seconds, threads) = (time.as_secs_f64(), resources.threads as f64);
+    let (seconds, threads) = (time.as_secs_f64(), check.estimate(&all)?.threads as f64);
     let excess = |group: &&mut Group| group.seconds.max(FIRST_TIME * seconds);
     if let Some(group) = groups
         .iter_mut()
@@ -128,7 +94,7 @@ pub fn check(
     }
     // The wall time of the rounds, and their work in the model's CPU seconds.
     let (mut busy, mut work) = (NOVICE * seconds, NOVICE * seconds * threads / CAUTION);
-    while !groups.is_empty() && !stop.load(Relaxed) && check.start.elapsed() < time {
+    while !groups.is_empty() && progress.advance(0.0).is_ok() && check.start.elapsed() < time {
         let left = time.saturating_sub(check.start.elapsed()).as_secs_f64();
         let allowed = left / 2.0 * (work / busy);
         let (units, cost) = check.draw(&mut groups, allowed)?;
@@ -144,27 +110,34 @@ pub fn check(
 
 /// Finished units that are drawn together, and the model's CPU seconds for them alone.
 struct Group {
-    units: Vec<(usize, Unit)>,
+    units: Vec<Piece>,
     seconds: f64,
 }
 
 struct Check<'a> {
     run: &'a Run,
     stages: Vec<Stage>,
-    resources: &'a Resources,
+    backend: &'a dyn Backend,
     start: Instant,
     time: Duration,
-    stop: &'a AtomicBool,
-    progress: &'a (dyn Fn(f64) + Sync),
+    progress: Progress<'a>,
+    /// The share that it was told.
+    shown: Mutex<f64>,
     /// The cost of all the finished units.
     total: f64,
     /// The units that were found right.
-    done: BTreeSet<(usize, Unit)>,
+    done: BTreeSet<Piece>,
 }
 
 impl Check<'_> {
-    fn seconds(&self, units: &[(usize, Unit)]) -> Result<f64> {
-        Ok(estimate(&self.stages, units, self.resources)?.cpu_seconds)
+    fn estimate(&self, units: &[Piece]) -> Result<Estimate> {
+        Ok(self
+            .backend
+            .estimate(Job::new(&self.stages, &sorted(units)))?)
+    }
+
+    fn seconds(&self, units: &[Piece]) -> Result<f64> {
+        Ok(self.estimate(units)?.seconds())
     }
 
     /// The finished units: each slice alone, and a few neighbouring blocks together.
@@ -173,8 +146,12 @@ impl Check<'_> {
         for (stage, ledger) in self.run.ledgers.iter().enumerate() {
             let affordable = GROUP_TIME * self.time.as_secs_f64() / ledger.cost(Unit::Block(0));
             let size = (affordable as usize).clamp(1, GROUP_BLOCKS);
-            let units: Vec<_> = ledger.tallies().map(|(unit, _)| (stage, unit)).collect();
-            let (blocks, slices) = units.split_at(units.partition_point(|u| u.1 < Unit::Slice(0)));
+            let units: Vec<_> = ledger
+                .tallies()
+                .flat_map(|(unit, _)| ledger.stage.piece(stage, unit))
+                .collect();
+            let (blocks, slices) =
+                units.split_at(units.partition_point(|u| u.unit < Unit::Slice(0)));
             let mut group = |units: &[_], seconds| {
                 let units = units.to_vec();
                 groups.push(Group { units, seconds });
@@ -183,14 +160,14 @@ impl Check<'_> {
             let seconds = self.seconds(&blocks[blocks.len().saturating_sub(size)..])?;
             blocks.chunks(size).for_each(|units| group(units, seconds));
             for slice in slices.chunks(1) {
-                group(slice, ledger.cost(slice[0].1));
+                group(slice, ledger.cost(slice[0].unit));
             }
         }
         Ok(groups)
     }
 
     /// Takes from `groups` the first that fit in the `allowed` CPU seconds, with their cost.
-    fn draw(&self, groups: &mut Vec<Group>, allowed: f64) -> Result<(Vec<(usize, Unit)>, f64)> {
+    fn draw(&self, groups: &mut Vec<Group>, allowed: f64) -> Result<(Vec<Piece>, f64)> {
         // Together, neighbours share their windows, and all may fit where one by one would not.
         let mut units: Vec<_> = groups.iter().flat_map(|g| g.units.clone()).collect();
         if self.total * (1.0 - self.share()) <= CAUTION * allowed {
@@ -220,7 +197,11 @@ impl Check<'_> {
     fn findings(&self, finished_units: usize) -> Checked {
         let mut found = Checked::default();
         for (index, stage) in self.stages.iter().enumerate() {
-            let is_done = |unit| self.done.contains(&(index, unit));
+            let is_done = |unit| {
+                stage
+                    .piece(index, unit)
+                    .is_some_and(|p| self.done.contains(&p))
+            };
             let slices = (0..stage.slices()).filter(|&i| is_done(Unit::Slice(i)));
             let blocks = (0..stage.blocks()).filter(|&i| is_done(Unit::Block(i)));
             let slices = slices.count();
@@ -237,7 +218,7 @@ impl Check<'_> {
             *ranges = joined(ranges.drain(..));
         }
         let units = self.done.len();
-        found.stopped = self.stop.load(Relaxed) && units < finished_units;
+        found.stopped = self.progress.advance(0.0).is_err() && units < finished_units;
         found.recomputed = Recomputed {
             units,
             finished_units,
@@ -251,37 +232,48 @@ impl Check<'_> {
     }
 
     /// Checks those of `units` that the engine finishes in time.
-    fn round(&mut self, units: &[(usize, Unit)]) -> Result<()> {
-        let (start, stop) = (self.start, self.stop);
+    fn round(&mut self, units: &[Piece]) -> Result<()> {
         let is_first = self.done.is_empty();
-        let deadline = if is_first { Duration::MAX } else { self.time };
         let (before, weight) = (self.share(), self.run.cost(units.to_vec()) / self.total);
-        let advance = |share: f64| {
+        let reached = Mutex::new(0.0);
+        let listener = |more: f64| {
             let clock = self.start.elapsed().div_duration_f64(self.time);
-            // The first unit may outlast the time.
-            let clock = clock.min(if is_first { share } else { 1.0 });
-            (self.progress)(clock.max(before + share * weight).min(1.0));
-        };
-        let (mut wrong, mut right) = (None, Vec::new());
-        let outcome = Progress::watch(stop, &advance, |progress| {
-            let listener = |more| match progress.advance(more).is_ok() && start.elapsed() < deadline
-            {
-                true => ControlFlow::Continue(()),
+            let mut further = 0.0;
+            if more > 0.0 {
+                let (mut reached, mut shown) = (lock(&reached), lock(&self.shown));
+                *reached += more;
+                // The first unit may outlast the time.
+                let clock = clock.min(if is_first { *reached } else { 1.0 });
+                further = (clock.max(before + *reached * weight) - *shown).max(0.0);
+                *shown += further;
+            }
+            match is_first || clock < 1.0 {
+                true => self.progress.flow(further),
                 false => ControlFlow::Break(()),
-            };
-            let progress = Progress::new(&listener);
-            tally_units(&self.stages, units, self.resources, progress, |tallies| {
+            }
+        };
+        let (todo, mut parts) = (sorted(units), Parts::default());
+        let (mut wrong, mut right) = (None, Vec::new());
+        let job = Job::new(&self.stages, &todo);
+        let outcome = self
+            .backend
+            .tally(job, Progress::new(&listener), &mut |tallies, _| {
                 for tally in tallies {
-                    let ledger = &self.run.ledgers[tally.stage];
-                    wrong = ledger.difference(tally.unit, &tally.values, ledger.columns());
-                    if wrong.is_some() {
-                        return ControlFlow::Break(());
+                    let piece = parts.add(tally)?;
+                    if todo.binary_search(&piece).is_ok()
+                        && let Some(tally) = parts.remove(piece)
+                    {
+                        let ledger = &self.run.ledgers[piece.stage];
+                        match ledger.difference(piece.unit, &tally.values, ledger.columns()) {
+                            None => right.push(piece),
+                            found => wrong = found,
+                        }
                     }
-                    right.push((tally.stage, tally.unit));
                 }
-                ControlFlow::Continue(())
-            })
-        });
+                wrong
+                    .as_ref()
+                    .map_or(Ok(()), |_| Err(stormer_count::Error::Stopped))
+            });
         self.done.extend(right);
         match (wrong, outcome) {
             (Some(wrong), _) => Err(Error::WrongTally {
@@ -293,4 +285,8 @@ impl Check<'_> {
             (None, Err(error)) => Err(error.into()),
         }
     }
+}
+
+fn sorted(pieces: &[Piece]) -> Vec<Piece> {
+    BTreeSet::from_iter(pieces).into_iter().copied().collect()
 }

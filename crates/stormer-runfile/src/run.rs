@@ -9,7 +9,8 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use stormer_count::{
-    Block, Column, Kernel, Plan, Quadratic, Question, Resources, Stage, Unit, estimate,
+    Backend, Block, Column, Cpu, Job, Kernel, Piece, Plan, Quadratic, Question, Resources, Stage,
+    Unit,
 };
 
 use crate::error::{Error, Result};
@@ -28,18 +29,18 @@ pub struct Run {
 }
 
 impl Run {
-    /// The whole of `plan`, with nothing done. Files keep only the standard blocks, so a plan from
-    /// [`Plan::with_step`] is refused.
+    /// The whole of `plan`, with nothing done. Files keep only the standard blocks, so a plan with
+    /// a step is refused.
     pub fn new(plan: &Plan) -> Result<Self> {
         for stage in plan.stages() {
-            if Stage::asking(stage.question(), stage.range(), stage.cut())? != *stage {
+            if Stage::new(stage.question(), stage.range(), stage.cut())? != *stage {
                 return Err(Error::Request("a run must have the standard blocks"));
             }
         }
         Ok(Self::of(ledgers(plan).collect()))
     }
 
-    /// One shard of `plan`, with nothing done. Make the plan without resources, so that every
+    /// One shard of `plan`, with nothing done. Make the plan without a back end, so that every
     /// machine makes the same one.
     pub fn sharded(plan: &Plan, shard: Shard) -> Result<Self> {
         let mut run = Self::new(plan)?;
@@ -48,19 +49,13 @@ impl Run {
     }
 
     /// This run, taken on to `last`, with all its work. A `cut` applies to the new stages and to
-    /// those that have not begun. They have the columns of the last stage.
-    pub fn extended(&self, last: u64, cut: Option<u64>, resources: &Resources) -> Result<Self> {
-        let question = self.ledgers[self.ledgers.len() - 1].stage.question();
-        self.extended_asking(question, last, cut, resources)
-    }
-
-    /// The same, where those stages have the columns of `question`.
-    pub fn extended_asking(
+    /// those that have not begun. They have the columns of `question`.
+    pub fn extended(
         &self,
         question: &Question,
         last: u64,
         cut: Option<u64>,
-        resources: &Resources,
+        backend: &dyn Backend,
     ) -> Result<Self> {
         let end = *self.range().end();
         if self.share.is_some() {
@@ -76,13 +71,12 @@ impl Run {
             if cut.is_none() || ledger.is_begun() {
                 run.ledgers.push(ledger.clone());
             } else {
-                let plan =
-                    Plan::asking(question, ledger.stage.range(), None, cut, Some(resources))?;
+                let plan = Plan::new(question, ledger.stage.range(), None, cut, Some(backend))?;
                 run.ledgers.extend(ledgers(&plan));
             }
         }
         if last > end {
-            let plan = Plan::asking(question, end + 1..=last, None, cut, Some(resources))?;
+            let plan = Plan::new(question, end + 1..=last, None, cut, Some(backend))?;
             run.ledgers.extend(ledgers(&plan));
         }
         if run.ledgers.len() > MAX_STAGES {
@@ -131,9 +125,9 @@ impl Run {
         self.ledgers.iter().map(|l| l.stage.clone()).collect()
     }
 
-    /// The units still to do, each with its stage's position. A shard has only its own.
-    pub fn todo(&self) -> Vec<(usize, Unit)> {
-        let is_open = |&(stage, unit): &(usize, Unit)| self.ledgers[stage].get(unit).is_none();
+    /// The pieces still to do. A shard has only its own.
+    pub fn todo(&self) -> Vec<Piece> {
+        let is_open = |piece: &Piece| self.ledgers[piece.stage].get(piece.unit).is_none();
         self.units().filter(is_open).collect()
     }
 
@@ -207,15 +201,15 @@ impl Run {
     }
 
     /// The units that this run or shard has to do, done or not.
-    pub(crate) fn units(&self) -> impl Iterator<Item = (usize, Unit)> {
+    pub(crate) fn units(&self) -> impl Iterator<Item = Piece> {
         let stages = self.ledgers.iter().enumerate();
-        let all = stages.flat_map(|(i, ledger)| ledger.stage.units().map(move |unit| (i, unit)));
+        let all = stages.flat_map(|(i, ledger)| ledger.stage.pieces(i));
         let (mut blocks, mut slices) = (0, 0);
-        all.filter(move |(_, unit)| {
+        all.filter(move |piece| {
             let Some(share) = &self.share else {
                 return true;
             };
-            let (seen, ours) = match unit {
+            let (seen, ours) = match piece.unit {
                 Unit::Block(_) => (&mut blocks, &share.blocks),
                 Unit::Slice(_) => (&mut slices, &share.slices),
             };
@@ -225,16 +219,16 @@ impl Run {
     }
 
     /// The model's CPU seconds for `units`, with the threads and memory of the latest sitting.
-    pub(crate) fn effort(&self, units: &[(usize, Unit)]) -> Option<f64> {
+    pub(crate) fn effort(&self, units: &[Piece]) -> Option<f64> {
         let latest = self.sittings.last()?;
         let resources = Resources::new(latest.threads as usize, latest.memory, Kernel::Scalar);
-        let needs = estimate(&self.stages(), units, &resources).ok()?;
-        Some(needs.cpu_seconds)
+        let needs = Cpu::new(resources).estimate(Job::new(&self.stages(), units));
+        Some(needs.ok()?.seconds())
     }
 
     /// Their weight, which does not depend on the machine.
-    pub(crate) fn cost(&self, units: impl IntoIterator<Item = (usize, Unit)>) -> f64 {
-        let cost = |(stage, unit): (usize, Unit)| self.ledgers[stage].cost(unit);
+    pub(crate) fn cost(&self, units: impl IntoIterator<Item = Piece>) -> f64 {
+        let cost = |piece: Piece| self.ledgers[piece.stage].cost(piece.unit);
         units.into_iter().map(cost).sum()
     }
 

@@ -58,7 +58,7 @@ fn pace(sittings: &[Sitting], total: f64) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use stormer_count::{Kernel, Plan, Resources, estimate};
+    use stormer_count::{Plan, Question};
 
     use super::*;
 
@@ -95,7 +95,10 @@ mod tests {
 
     #[test]
     fn a_running_count_goes_by_its_own_pace_once_it_has_one() {
-        let mut run = Run::new(&Plan::new(1..=100_000_000_000, None, None).unwrap()).unwrap();
+        let mut run = Run::new(
+            &Plan::new(&Question::stormer(), 1..=100_000_000_000, None, None, None).unwrap(),
+        )
+        .unwrap();
         let resumed = |elapsed, effort| Sitting {
             id: 1,
             ..sitting(2, elapsed, effort)
@@ -108,7 +111,10 @@ mod tests {
 
     #[test]
     fn the_share_reached_counts_work_that_is_not_saved() {
-        let mut run = Run::new(&Plan::new(1..=100_000_000_000, None, None).unwrap()).unwrap();
+        let mut run = Run::new(
+            &Plan::new(&Question::stormer(), 1..=100_000_000_000, None, None, None).unwrap(),
+        )
+        .unwrap();
         assert_eq!(share_reached(&run), None);
         run.note([sitting(2, 0, 0)]);
         let planned = Duration::from_secs_f64(run.effort(&run.todo()).unwrap());
@@ -122,13 +128,14 @@ mod tests {
 
     #[test]
     fn unsaved_work_counts_only_while_its_process_lives() {
-        let mut run = Run::new(&Plan::new(1..=100_000_000_000, None, None).unwrap()).unwrap();
+        let mut run = Run::new(
+            &Plan::new(&Question::stormer(), 1..=100_000_000_000, None, None, None).unwrap(),
+        )
+        .unwrap();
         run.note([sitting(2, 100, 200)]);
         assert_eq!(time_left(&run, true), Some(Duration::from_secs(400)));
 
-        let resources = Resources::new(2, 4 << 30, Kernel::Scalar);
-        let all = estimate(&run.stages(), &run.todo(), &resources).unwrap();
-        let expected = Duration::from_secs_f64(all.cpu_seconds / 2.0);
+        let expected = Duration::from_secs_f64(run.effort(&run.todo()).unwrap() / 2.0);
         assert_eq!(time_left(&run, false), Some(expected));
     }
 }

@@ -5,13 +5,12 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::num::NonZero;
-use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use stormer_count::{Estimate, Resources, UnitTally, estimate, tally_units};
+use stormer_count::{Backend, Estimate, Job, Parts, Tally};
 use stormer_integer::Progress;
 
 use crate::error::{Result, no_thread};
@@ -23,32 +22,42 @@ use crate::sitting::Sitting;
 const MIN_SILENCE: Duration = Duration::from_millis(500);
 const MAX_SILENCE: Duration = Duration::from_secs(60);
 
+const WHOLE: f64 = 1e18;
+
 impl RunFile {
-    /// Does the units that are left, and commits each finished task. `progress` gets the share of
-    /// the whole run or shard that is done. Once `stop` is set, it soon returns an error that
-    /// [`is_stopped`](crate::Error::is_stopped).
+    /// Does the work that is left, and commits each finished task. `progress` gets shares of the whole
+    /// run or shard, and first that which is saved. Once it says stop, or by the `deadline`, this
+    /// returns an error that [`is_stopped`](crate::Error::is_stopped).
     pub fn work(
         &mut self,
-        resources: &Resources,
-        stop: &AtomicBool,
-        progress: &(dyn Fn(f64) + Sync),
+        backend: &dyn Backend,
+        deadline: Option<Instant>,
+        progress: Progress,
     ) -> Result<()> {
         let (stages, todo) = (self.run().stages(), self.run().todo());
         if todo.is_empty() {
             return Ok(());
         }
-        let needs = estimate(&stages, &todo, resources)?;
+        let job = Job {
+            is_saved: true,
+            deadline,
+            ..Job::new(&stages, &todo)
+        };
+        let needs = backend.estimate(job)?;
         self.reserve(format::room_for(self.run()))?;
         let before = self.run().share_done();
-        // The bits of an `f64` that is not negative sort as the number does.
-        let share = AtomicU64::new(0);
-        let advance = |now: f64| {
-            share.fetch_max(now.abs().to_bits(), Relaxed);
-            progress(before + (1.0 - before) * now);
+        progress
+            .advance(before)
+            .map_err(stormer_count::Error::from)?;
+        let (share, abandoned) = (AtomicU64::new(0), AtomicBool::new(false));
+        let is_over = |more: f64| {
+            if more > 0.0 {
+                share.fetch_add((more * WHOLE) as u64, Relaxed);
+            }
+            abandoned.load(Relaxed) || deadline.is_some_and(|end| end <= Instant::now())
         };
-        let abandoned = AtomicBool::new(false);
         let mut recorder = Recorder {
-            sitting: begin(resources, &needs),
+            sitting: begin(backend, &needs),
             start: Instant::now(),
             share: &share,
             file: self,
@@ -56,19 +65,23 @@ impl RunFile {
         recorder.save(&[])?;
 
         let (sender, finished) = mpsc::channel();
-        let count = |progress: Progress| {
-            let listener = |more| match progress.advance(more).is_ok() && !abandoned.load(Relaxed) {
-                true => ControlFlow::Continue(()),
-                false => ControlFlow::Break(()),
-            };
-            let progress = Progress::new(&listener);
-            tally_units(&stages, &todo, resources, progress, move |tallies| {
-                let sent = sender.send(tallies);
-                sent.map_or(ControlFlow::Break(()), ControlFlow::Continue)
-            })
+        let mut parts = Parts::default();
+        let stages = &stages;
+        let mut deliver = move |tallies: Vec<Tally>, _| {
+            let mut whole = Vec::new();
+            for tally in tallies {
+                let piece = parts.add(tally)?;
+                if stages[piece.stage].extent(piece.unit) == Some(piece.span()) {
+                    whole.extend(parts.remove(piece));
+                }
+            }
+            sender
+                .send(whole)
+                .map_err(|_| stormer_count::Error::Stopped)
         };
+        let count = move |progress: Progress| backend.tally(job, progress, &mut deliver);
         thread::scope(|scope| {
-            let count = || Progress::watch(stop, &advance, count);
+            let count = || progress.scaled(1.0 - before).until(is_over, count);
             let counter = thread::Builder::new().spawn_scoped(scope, count);
             let counter = counter.map_err(no_thread)?;
             let saved = recorder.serve(finished);
@@ -80,19 +93,19 @@ impl RunFile {
     }
 }
 
-fn begin(resources: &Resources, needs: &Estimate) -> Sitting {
+fn begin(backend: &dyn Backend, needs: &Estimate) -> Sitting {
     let cores = thread::available_parallelism().map_or(usize::MAX, NonZero::get);
     let narrow = |count: usize| count.try_into().unwrap_or(u32::MAX);
     Sitting {
         // Keyed by the system's randomness: the nodes of a cluster share their clock.
         id: RandomState::new().hash_one(std::process::id()),
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        kernel: resources.kernel.name().to_owned(),
-        threads: narrow(resources.threads),
+        kernel: format::as_name(&backend.name()),
+        threads: narrow(needs.threads),
         cores: narrow(needs.threads.min(cores)),
-        memory: resources.memory,
+        memory: needs.memory,
         elapsed: Duration::ZERO,
-        planned: as_stored(needs.cpu_seconds),
+        planned: as_stored(needs.seconds()),
         effort: Duration::ZERO,
     }
 }
@@ -102,13 +115,13 @@ struct Recorder<'a> {
     file: &'a mut RunFile,
     sitting: Sitting,
     start: Instant,
-    /// The share of the planned work that the engine has done, as the bits of an `f64`.
+    /// The share of the planned work that the engine has done, in parts of [`WHOLE`].
     share: &'a AtomicU64,
 }
 
 impl Recorder<'_> {
     /// Saves what arrives until the engine ends.
-    fn serve(&mut self, finished: Receiver<Vec<UnitTally>>) -> Result<()> {
+    fn serve(&mut self, finished: Receiver<Vec<Tally>>) -> Result<()> {
         loop {
             let reported = self.sitting.elapsed;
             let due = reported + (reported / 100).clamp(MIN_SILENCE, MAX_SILENCE);
@@ -126,8 +139,8 @@ impl Recorder<'_> {
         }
     }
 
-    fn save(&mut self, tallies: &[UnitTally]) -> Result<()> {
-        let effort = f64::from_bits(self.share.load(Relaxed)) * self.sitting.planned.as_secs_f64();
+    fn save(&mut self, tallies: &[Tally]) -> Result<()> {
+        let effort = self.share.load(Relaxed) as f64 / WHOLE * self.sitting.planned.as_secs_f64();
         self.sitting.elapsed = as_stored(self.start.elapsed().as_secs_f64());
         self.sitting.effort = as_stored(effort);
         self.file.checkpoint(&self.sitting, tallies)

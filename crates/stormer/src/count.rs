@@ -2,7 +2,7 @@
 
 use std::ops::RangeBounds;
 
-use stormer_count::{Block, Column, Counts, Plan, Resources, Stage};
+use stormer_count::{Backend, Block, Column, Counts, Plan, Stage};
 use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::factor::Kind;
 
@@ -52,26 +52,26 @@ pub fn count_of(
     kind: Kind,
     options: &Options,
 ) -> Result<u64> {
-    let (range, resources) = (Ends::of(range).within(poly.limit())?, options.resources()?);
+    let (range, backend) = (Ends::of(range).within(poly.limit())?, options.backend()?);
     if range.is_empty() {
         return Ok(0);
     }
     let subject = Subject { poly, kind };
     let question = subject.question(options.double_check);
-    let plan = Plan::asking(&question, range, None, options.cut, Some(&resources))?;
-    Ok(subject.total(&count_blocks(&plan, subject.column(), &resources, options)?))
+    let plan = Plan::new(&question, range, None, options.cut, Some(&*backend))?;
+    Ok(subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
 }
 
 /// Counts `plan`, once or twice.
 pub(crate) fn count_plan(
     plan: &Plan,
-    resources: &Resources,
+    backend: &dyn Backend,
     options: &Options,
 ) -> Result<Vec<Counts>> {
     note_raised_cut(plan, options);
     let count = |progress: Progress| match options.double_check {
-        true => plan.counts_twice(resources, progress),
-        false => plan.counts(resources, progress),
+        true => plan.counts_twice(backend, progress),
+        false => plan.counts(backend, progress),
     };
     Ok(options.watch(count)?)
 }
@@ -80,10 +80,10 @@ pub(crate) fn count_plan(
 pub(crate) fn count_blocks(
     plan: &Plan,
     column: Column,
-    resources: &Resources,
+    backend: &dyn Backend,
     options: &Options,
 ) -> Result<Vec<Block>> {
-    let counts = count_plan(plan, resources, options)?;
+    let counts = count_plan(plan, backend, options)?;
     let mut blocks = Vec::with_capacity(plan.stages().iter().map(Stage::blocks).sum());
     for counts in counts {
         let block = |i| counts.column(i, column).expect("the plan has the column");

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use stormer_count::{Kernel, Resources};
+use stormer_count::{Backend, Cpu, Kernel, Resources};
 use stormer_integer::Progress;
 
 use crate::error::{Error, Result};
@@ -121,6 +121,16 @@ impl Options {
     pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.stop = flag;
         self
+    }
+
+    /// The back end for a call that starts now.
+    pub(crate) fn backend(&self) -> Result<Box<dyn Backend>> {
+        self.backend_with(Cpu::new(self.resources()?))
+    }
+
+    /// The back end of every count, table, run, check and estimate, where the host is `cpu`.
+    pub(crate) fn backend_with(&self, cpu: Cpu) -> Result<Box<dyn Backend>> {
+        Ok(Box::new(cpu))
     }
 
     /// The threads, memory and kernel for a call that starts now, within the machine's limits.

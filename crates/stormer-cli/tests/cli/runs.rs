@@ -13,10 +13,9 @@ mod signals;
 mod statistics;
 mod verifying;
 
-use std::ops::ControlFlow;
-
 use serde_json::Value;
-use stormer_count::{Control, Kernel, Plan, Resources, Tally, execute};
+use stormer_count::{Backend, Cpu, Job, Kernel, Plan, Question, Resources, Tally};
+use stormer_integer::Progress;
 use stormer_runfile::{Run, RunFile};
 use tempfile::TempDir;
 
@@ -43,21 +42,15 @@ impl Folder {
 
     /// A run to 10^5 with valid checksums, whose true tallies `edit` has been at.
     fn edited(&self, name: &str, edit: impl FnOnce(&mut Vec<Tally>)) -> String {
-        let run = Run::new(&Plan::new(1..=100_000, Some(10_000), None).unwrap()).unwrap();
-        let resources = Resources::new(1, 200 << 20, Kernel::best());
-        let mut all = Vec::new();
-        let gather = |tallies| {
-            all.extend(tallies);
-            ControlFlow::Continue(())
-        };
-        execute(
-            &run.stages(),
-            &run.todo(),
-            &resources,
-            &Control::default(),
-            gather,
+        let run = Run::new(
+            &Plan::new(&Question::stormer(), 1..=100_000, None, Some(10_000), None).unwrap(),
         )
         .unwrap();
+        let cpu = Cpu::new(Resources::new(1, 200 << 20, Kernel::best()));
+        let (stages, todo) = (run.stages(), run.todo());
+        let mut all = cpu
+            .tally_all(Job::new(&stages, &todo), Progress::UNWATCHED)
+            .unwrap();
         edit(&mut all);
         let mut file = RunFile::create(self.path(name), run).unwrap();
         file.commit(&all).unwrap();

@@ -13,7 +13,7 @@ mod wire;
 
 use std::ops::Range;
 
-use stormer_count::{Unit, UnitTally};
+use stormer_count::{Piece, Tally, Unit};
 
 use crate::error::Fault;
 use crate::ledger::Ledger;
@@ -21,6 +21,7 @@ use crate::limits::{MAX_FILE, VERSION};
 use crate::run::Run;
 use crate::sitting::Sitting;
 pub(crate) use record::version;
+pub(crate) use wire::as_name;
 
 /// The high bit and the line ends show a transfer in text mode.
 const MAGIC: [u8; 12] = *b"\x89STORMER\r\n\x1a\n";
@@ -90,14 +91,19 @@ pub(crate) fn report(sitting: &Sitting) -> Vec<u8> {
 }
 
 /// One record, so that the tallies are saved all or none. Their stages must be in `ledgers`.
-pub(crate) fn commit(ledgers: &[Ledger], tallies: &[UnitTally]) -> Vec<u8> {
-    let entries: Vec<_> = tallies.iter().map(|t| (t.unit, &t.values[..])).collect();
+pub(crate) fn commit(ledgers: &[Ledger], tallies: &[Tally]) -> Vec<u8> {
+    let entries: Vec<_> = tallies
+        .iter()
+        .map(|t| (t.piece.unit, &t.values[..]))
+        .collect();
     let mut rest = &entries[..];
-    let groups = tallies.chunk_by(|a, b| a.stage == b.stage).map(|group| {
-        let entries;
-        (entries, rest) = rest.split_at(group.len());
-        (&ledgers[group[0].stage].stage, entries)
-    });
+    let groups = tallies
+        .chunk_by(|a, b| a.piece.stage == b.piece.stage)
+        .map(|group| {
+            let entries;
+            (entries, rest) = rest.split_at(group.len());
+            (&ledgers[group[0].piece.stage].stage, entries)
+        });
     frame::wrap(&record::tallies(&groups.collect::<Vec<_>>()))
 }
 
@@ -114,7 +120,7 @@ pub(crate) fn room_for(run: &Run) -> usize {
     const PER_UNIT: usize = 48;
     /// The reports of a night's work.
     const REPORTS: usize = 64 << 10;
-    let room = |(stage, unit): (usize, Unit)| {
+    let room = |Piece { stage, unit, .. }| {
         let stage = &run.ledgers[stage].stage;
         // Neighbouring entries of a slice differ by about their square root.
         let width = (stage.step().ilog2() as usize / 2).div_ceil(7).max(1);

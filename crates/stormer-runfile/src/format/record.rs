@@ -108,11 +108,11 @@ fn read_plan(mut from: Reader, asks: bool) -> Result<Run, Fault> {
         let named @ [first, last, cut] = read_name(&mut from)?;
         let cut = Some(cut).filter(|&cut| cut > 0);
         let stage = match &questions {
-            None => Stage::new(first..=last, cut),
+            None => Stage::new(&Question::stormer(), first..=last, cut),
             Some(questions) => {
                 let question = questions.get(from.size::<usize>()?);
                 let question = question.ok_or(Fault::Damaged("a stage has no list of columns"))?;
-                Stage::asking(question, first..=last, cut)
+                Stage::new(question, first..=last, cut)
             }
         };
         let stage = stage.ok().filter(|stage| name(stage) == named);

@@ -11,6 +11,16 @@ const MAX_NAME: usize = 64;
 const SHORT: Fault = Fault::Damaged("a record claims more than it holds");
 const HUGE: Fault = Fault::Damaged("a record holds an impossibly large number");
 
+fn is_printable(c: char) -> bool {
+    (' '..='~').contains(&c)
+}
+
+/// What a name can hold of any text.
+pub(crate) fn as_name(text: &str) -> String {
+    let kept = text.chars().filter(|&c| is_printable(c));
+    kept.take(MAX_NAME).collect()
+}
+
 #[derive(Default)]
 pub(super) struct Writer(pub(super) Vec<u8>);
 
@@ -85,7 +95,7 @@ impl Reader<'_> {
     pub(super) fn name(&mut self) -> Result<String, Fault> {
         let length = self.count()?;
         let name = self.0.split_off(..length).ok_or(SHORT)?;
-        if length > MAX_NAME || !name.iter().all(u8::is_ascii_graphic) {
+        if length > MAX_NAME || !name.iter().all(|&byte| is_printable(byte.into())) {
             return Err(Fault::Damaged("a name is not short, printable text"));
         }
         Ok(name.iter().copied().map(char::from).collect())

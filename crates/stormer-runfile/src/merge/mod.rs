@@ -10,9 +10,9 @@ mod tiling;
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 
 use stormer_count::Column;
+use stormer_integer::Progress;
 
 use crate::error::{Error, Fault, Result};
 use crate::ledger::{Ledger, common};
@@ -40,17 +40,12 @@ pub struct Merged {
 ///
 /// An existing `out` is replaced only if it is empty, or a run of the same range whose work is all
 /// in the result, such as an earlier merge of fewer shards.
-pub fn merge(out: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<Merged> {
-    merge_with(out, inputs, &AtomicBool::new(false), &|_| ())
-}
-
-/// [`merge`] with a stop flag, and a callback for the share of the inputs that is read. A merge
-/// that is stopped has written nothing.
-pub fn merge_with(
+///
+/// Progress is the share of the inputs that is read. A merge that is stopped has written nothing.
+pub fn merge(
     out: impl AsRef<Path>,
     inputs: &[impl AsRef<Path>],
-    stop: &AtomicBool,
-    progress: &(dyn Fn(f64) + Sync),
+    progress: Progress,
 ) -> Result<Merged> {
     let out = out.as_ref();
     let mut paths: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
@@ -80,8 +75,9 @@ pub fn merge_with(
         columns.extend(run.columns());
         shards.push(run.shard().map(|shard| (shard, run.todo().is_empty())));
         sittings.extend(run.sittings);
-        progress(shards.len() as f64 / paths.len() as f64);
-        Error::check_stop(stop)?;
+        progress
+            .advance(1.0 / paths.len() as f64)
+            .map_err(stormer_count::Error::from)?;
     }
     let mut run = Run::of(tiling::choose(pools.checked()?)?);
     run.note(sittings);

@@ -86,7 +86,7 @@ fn united<'a>(pools: &[Pool<'a>]) -> Result<Pool<'a>> {
     let columns = needed.fold(head.ledger.columns().to_vec(), narrow);
     let stage = &head.ledger.stage;
     let question = Question::with_columns(stage.question().poly(), columns.iter().copied());
-    let stage = Stage::asking(&question, stage.range(), stage.cut())?;
+    let stage = Stage::new(&question, stage.range(), stage.cut())?;
     let mut all = Pool::new(stage, head.planner);
     for (unit, pool) in owners {
         if pool.ledger.grid() != all.ledger.grid() {

@@ -26,7 +26,7 @@ pub(super) fn choose(pools: Vec<Pool>) -> Result<Vec<Ledger>> {
     let mut tiling = Vec::new();
     let fill = |tiling: &mut Vec<Ledger>, first, end| -> Result<()> {
         if first < end {
-            tiling.extend(ledgers(&Plan::asking(
+            tiling.extend(ledgers(&Plan::new(
                 question,
                 first..=end - 1,
                 None,

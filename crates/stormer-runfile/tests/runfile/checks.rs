@@ -1,14 +1,12 @@
 //! Both checks pass on true runs, and fail on one wrong tally with valid checksums.
 
-use std::time::Duration;
-
 use stormer_count::Unit;
-use stormer_runfile::{Agreement, Recomputed, check, compare, recompute};
+use stormer_runfile::{Agreement, compare};
 
 use super::*;
 
 fn sample(path: &Path, time: Duration, seed: u64) -> Result<Recomputed, Error> {
-    recompute(&read(path), &resources(), time, seed, &|_| ())
+    recompute(&read(path), time, seed)
 }
 
 fn against(a: &Path, b: &Path) -> Result<Agreement, Error> {
@@ -43,8 +41,10 @@ fn one_wrong_tally_fails_both_checks() {
         ("slice", Unit::Slice(2), 899),
     ] {
         let wrong = folder.edited(name, fresh(1..=100_000, 10_000), |all| {
-            let tally = all.iter_mut().find(|t| (t.stage, t.unit) == (1, unit));
-            tally.unwrap().reducible[entry] += 1;
+            let tally = all
+                .iter_mut()
+                .find(|t| (t.piece.stage, t.piece.unit) == (1, unit));
+            tally.unwrap().values[entry] += 1;
         });
         assert_eq!(Snapshot::read(&wrong).unwrap().damaged_bytes, 0);
         for error in [
@@ -65,7 +65,9 @@ fn runs_are_compared_between_the_edges_that_they_share() {
     assert_eq!((found.blocks, found.numbers, found.same_cut), (1, 100, 0));
 
     let mut file = RunFile::open(&split).unwrap();
-    let longer = file.run().extended(10_400, Some(3000), &resources());
+    let longer = file
+        .run()
+        .extended(&Question::stormer(), 10_400, Some(3000), &cpu());
     file.replan(longer.unwrap()).unwrap();
     work(&mut file);
     for found in [against(&whole, &split), against(&split, &whole)].map(Result::unwrap) {
@@ -78,10 +80,10 @@ fn a_check_tells_the_n_that_it_made_in_full_from_those_in_part() {
     let folder = Folder::new();
     let path = folder.edited("a", fresh(1..=100_000, 10_000), |all| {
         let kept = [Unit::Block(0), Unit::Block(1), Unit::Slice(0)];
-        all.retain(|t| t.stage == 0 || kept.contains(&t.unit));
+        all.retain(|t| t.piece.stage == 0 || kept.contains(&t.piece.unit));
     });
-    let (run, stop) = (read(&path), AtomicBool::new(false));
-    let found = check(&run, &resources(), Duration::MAX, 1, &stop, &|_| ()).unwrap();
+    let run = read(&path);
+    let found = check(&run, &cpu(), Duration::MAX, 1, Progress::UNWATCHED).unwrap();
     assert_eq!(found.whole, [1..=10_000]);
     assert_eq!(found.windows, [10_001..=10_200]);
     assert_eq!((found.tails, found.slices), (vec![10_001..=100_000], 1));

@@ -1,25 +1,15 @@
 //! Runs with several columns or another polynomial, alone and beside those of format 1.
 
 use std::fs;
-use std::time::Duration;
 
 use stormer_count::Unit;
-use stormer_runfile::{Shard, compare, merge, recompute};
+use stormer_runfile::{Shard, compare};
 
 use super::*;
 
 impl Folder {
-    /// As [`Folder::edited`], in every column.
-    fn with_units(&self, name: &str, run: Run, edit: impl FnOnce(&mut Vec<UnitTally>)) -> PathBuf {
-        let mut tallies = unit_tallies(&run);
-        edit(&mut tallies);
-        let mut file = RunFile::create(self.path(name), run).unwrap();
-        file.commit_units(&tallies).unwrap();
-        self.path(name)
-    }
-
     fn with_primes(&self, name: &str, range: RangeInclusive<u64>, cut: u64) -> PathBuf {
-        self.with_units(name, fresh_with_primes(range, cut), |_| ())
+        self.edited(name, fresh_with_primes(range, cut), |_| ())
     }
 }
 
@@ -30,11 +20,11 @@ fn format_of(path: &Path) -> u8 {
 #[test]
 fn both_columns_read_back_with_their_negative_tallies() {
     let (folder, run) = (Folder::new(), fresh_with_primes(1..=1_000_000, 60_000));
-    let (all, path) = (unit_tallies(&run), folder.path("a"));
+    let (all, path) = (tallies(&run), folder.path("a"));
     assert!(all.iter().flat_map(|t| &t.values).any(|&value| value < 0));
     let mut file = RunFile::create(&path, run).unwrap();
     let room = fs::metadata(&path).unwrap().len();
-    file.commit_units(&all).unwrap();
+    file.commit(&all).unwrap();
     assert_eq!(fs::metadata(&path).unwrap().len(), room);
     let run = read(&path);
     assert_eq!((&run, format_of(&path)), (file.run(), 2));
@@ -48,7 +38,7 @@ fn a_file_of_format_1_becomes_one_of_format_2_only_when_it_is_asked_more() {
     assert_eq!((finish(&path), format_of(&path)), (70_780, 1));
 
     let mut file = RunFile::open(&path).unwrap();
-    let extend = |question| (file.run()).extended_asking(question, 1_000_000, None, &resources());
+    let extend = |question| (file.run()).extended(question, 1_000_000, None, &cpu());
     let (euler, both) = (
         Question::new(Quadratic::new(1, 1, 41).unwrap()),
         both_columns(),
@@ -60,15 +50,15 @@ fn a_file_of_format_1_becomes_one_of_format_2_only_when_it_is_asked_more() {
     let run = read(&path);
     assert_eq!(run.lacking(Column::Prime), [1..=100_000]);
     assert_eq!(primes(&run), 54_110 - 6656);
-    let found = recompute(&run, &resources(), Duration::MAX, 0, &|_| ());
+    let found = recompute(&run, Duration::MAX, 0);
     assert_eq!(found.unwrap().share, 1.0);
 }
 
 #[test]
 fn a_wrong_count_of_primes_alone_fails_every_check() {
     let (folder, range) = (Folder::new(), 10_001..=100_000);
-    let wrong = folder.with_units("wrong", fresh_with_primes(range.clone(), 10_000), |all| {
-        let slice = all.iter_mut().find(|t| t.unit == Unit::Slice(0));
+    let wrong = folder.edited("wrong", fresh_with_primes(range.clone(), 10_000), |all| {
+        let slice = all.iter_mut().find(|t| t.piece.unit == Unit::Slice(0));
         slice.unwrap().values[2 * 7 + 1] -= 1;
     });
     let [same, other] = [10_000, 30_000].map(|cut| {
@@ -76,7 +66,7 @@ fn a_wrong_count_of_primes_alone_fails_every_check() {
         folder.with_primes(&name, range.clone(), cut)
     });
     let out = folder.path("out");
-    let recomputed = recompute(&read(&wrong), &resources(), Duration::MAX, 0, &|_| ());
+    let recomputed = recompute(&read(&wrong), Duration::MAX, 0);
     let errors = [
         recomputed.unwrap_err(),
         merge(&out, &[&wrong, &same]).unwrap_err(),
@@ -118,7 +108,7 @@ fn a_merge_keeps_the_columns_that_all_of_a_stages_work_has() {
         assert_eq!(lacking(&[&old, &new]), [], "{cut}");
     }
     let low = folder.edited("low", fresh(range.clone(), 10_000), |all| all.truncate(500));
-    let high = folder.with_units("high", fresh_with_primes(range.clone(), 10_000), |all| {
+    let high = folder.edited("high", fresh_with_primes(range.clone(), 10_000), |all| {
         all.drain(..400);
     });
     assert_eq!(lacking(&[&high, &low]), std::slice::from_ref(&range));
@@ -128,9 +118,7 @@ fn a_merge_keeps_the_columns_that_all_of_a_stages_work_has() {
         message.contains("a column that the merge would lack"),
         "{message}"
     );
-    let wrong = folder.edited("wrong", fresh(range, 10_000), |all| {
-        all[450].reducible[0] += 1
-    });
+    let wrong = folder.edited("wrong", fresh(range, 10_000), |all| all[450].values[0] += 1);
     let message = merge(folder.path("none"), &[&high, &wrong]).unwrap_err();
     assert!(message.to_string().contains("disagree"), "{message}");
 }
@@ -140,8 +128,8 @@ fn files_of_different_polynomials_neither_merge_nor_compare() {
     let folder = Folder::new();
     let [a, b] = [(1, 1..=1000), (2, 1001..=2000)].map(|(c, range)| {
         let question = Question::new(Quadratic::new(1, 0, c).unwrap());
-        let run = Run::new(&Plan::asking(&question, range, None, None, None).unwrap());
-        folder.with_units(&c.to_string(), run.unwrap(), |_| ())
+        let run = Run::new(&Plan::new(&question, range, None, None, None).unwrap());
+        folder.edited(&c.to_string(), run.unwrap(), |_| ())
     });
     for error in [
         merge(folder.path("out"), &[&a, &b]).unwrap_err(),
@@ -162,8 +150,8 @@ fn files_of_different_polynomials_neither_merge_nor_compare() {
 fn the_columns_do_not_move_a_shard() {
     for last in [10u64.pow(7), 10u64.pow(13)] {
         let plans = [
-            Plan::new(1..=last, None, None),
-            Plan::asking(&both_columns(), 1..=last, None, None, None),
+            Plan::new(&Question::stormer(), 1..=last, None, None, None),
+            Plan::new(&both_columns(), 1..=last, None, None, None),
         ];
         let [old, new] = plans.map(|plan| {
             let run = Run::sharded(&plan.unwrap(), Shard::new(2, 3).unwrap()).unwrap();
@@ -182,9 +170,9 @@ fn sums_that_are_negative_are_compared_too() {
     let question = Question::statistics(Quadratic::STORMER, false, None);
     let at = question.position(Column::Moebius).unwrap();
     let [right, wrong] = [(20_000, 0), (30_000, 2)].map(|(cut, error)| {
-        let plan = Plan::asking(&question, 10_001..=100_000, None, Some(cut), None);
+        let plan = Plan::new(&question, 10_001..=100_000, None, Some(cut), None);
         let run = Run::new(&plan.unwrap()).unwrap();
-        folder.with_units(&cut.to_string(), run, |all| all[89].values[at] -= error)
+        folder.edited(&cut.to_string(), run, |all| all[89].values[at] -= error)
     });
     let run = read(&right);
     assert!(run.final_sums(Column::Moebius).any(|sum| sum.1 < 0));

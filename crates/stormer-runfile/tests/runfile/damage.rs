@@ -15,7 +15,7 @@ fn small_file(folder: &Folder, [begun, extended]: [Format; 2]) -> (Vec<u8>, Run)
     let mut file = RunFile::create(&path, begun(9951..=10_300, 3000)).unwrap();
     work(&mut file);
     let question = extended(1..=1, 1).stages()[0].question().clone();
-    let longer = (file.run()).extended_asking(&question, 10_500, Some(3000), &resources());
+    let longer = (file.run()).extended(&question, 10_500, Some(3000), &cpu());
     file.replan(longer.unwrap()).unwrap();
     work(&mut file);
     drop(file);
@@ -98,12 +98,12 @@ fn any_subset_of_a_commits_pages_falls_back_to_the_commit_before() {
 
 fn tear(run: Run, prime_count: u64) {
     let folder = Folder::new();
-    let (all, path) = (unit_tallies(&run), folder.path("a"));
+    let (all, path) = (tallies(&run), folder.path("a"));
     let mut file = RunFile::create(&path, run).unwrap();
     let (first, second) = all.split_at(1500);
-    file.commit_units(first).unwrap();
+    file.commit(first).unwrap();
     let (old, before) = (fs::read(&path).unwrap(), file.run().clone());
-    file.commit_units(second).unwrap();
+    file.commit(second).unwrap();
     let new = fs::read(&path).unwrap();
 
     let pages = (0..new.len() / PAGE).map(|i| i * PAGE..(i + 1) * PAGE);
@@ -141,16 +141,16 @@ fn a_ruined_stretch_costs_only_the_commits_in_it() {
 
 fn ruin(run: Run, prime_count: u64) {
     let folder = Folder::new();
-    let (all, path) = (unit_tallies(&run), folder.path("a"));
+    let (all, path) = (tallies(&run), folder.path("a"));
     let mut file = RunFile::create(&path, run).unwrap();
     all.chunks(100)
-        .for_each(|chunk| file.commit_units(chunk).unwrap());
+        .for_each(|chunk| file.commit(chunk).unwrap());
     drop(file);
     let mut bytes = fs::read(&path).unwrap();
     fastrand::Rng::with_seed(4).fill(&mut bytes[PAGE / 4..PAGE / 2]);
     let path = folder.write("ruined", &bytes);
     let lost = read(&path).todo();
-    assert!(!lost.is_empty() && lost.iter().all(|&(stage, _)| stage < 2));
+    assert!(!lost.is_empty() && lost.iter().all(|piece| piece.stage < 2));
     assert_eq!(
         (finish(&path), primes(&read(&path))),
         (704_537, prime_count)

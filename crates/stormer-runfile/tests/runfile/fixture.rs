@@ -3,10 +3,8 @@
 //! They pin the grid as well as the bytes. A plan is refused unless each stage still has the same
 //! number of blocks and slices, and a tally recomputes only if its unit still has the same edges.
 
-use std::time::Duration;
-
 use stormer_count::Unit;
-use stormer_runfile::{Shard, recompute};
+use stormer_runfile::Shard;
 
 use super::*;
 
@@ -32,7 +30,7 @@ const QUADRATIC: &[u8] = include_bytes!("fixtures/v2-quadratic.stormer");
 fn checked(bytes: &[u8]) -> Run {
     let snapshot = Snapshot::from_bytes(bytes).unwrap();
     assert_eq!(snapshot.damaged_bytes, 0);
-    let found = recompute(&snapshot.run, &resources(), Duration::MAX, 0, &|_| ()).unwrap();
+    let found = recompute(&snapshot.run, Duration::MAX, 0).unwrap();
     assert_eq!(found.share, 1.0);
     snapshot.run
 }
@@ -63,7 +61,12 @@ fn the_grid_is_the_same_in_every_decade() {
     let run = checked(DECADES);
     assert_eq!(run.range(), 1..=100_000_000_000_000);
     let (stages, todo) = (run.stages(), run.todo());
-    let is_done = |i| !todo.contains(&(i, Unit::Slice(1))) && stages[i].slices() > 1;
+    let is_done = |i: usize| {
+        !todo
+            .iter()
+            .any(|p| (p.stage, p.unit) == (i, Unit::Slice(1)))
+            && stages[i].slices() > 1
+    };
     let done = (0..stages.len()).filter(|&i| is_done(i));
     let decades: Vec<_> = done.map(|i| stages[i].range().end().ilog10()).collect();
     assert_eq!(decades, [7, 8, 9, 10, 11, 12]);
@@ -94,4 +97,57 @@ fn a_file_of_statistics_keeps_its_columns_and_its_grid() {
     assert_eq!(run.columns(), question.columns());
     assert_eq!(run.final_sums(Column::Moebius).count(), 10);
     assert!(run.stages()[0].slices() > 0);
+}
+
+/// Of n from 500001 to 10^6.
+#[test]
+fn a_new_shard_fits_between_those_of_format_2() {
+    let euler: [&[u8]; 2] = [
+        include_bytes!("fixtures/v2-euler-shard-1-of-3.stormer"),
+        include_bytes!("fixtures/v2-euler-shard-3-of-3.stormer"),
+    ];
+    let skew: [&[u8]; 2] = [
+        include_bytes!("fixtures/v2-skew-shard-1-of-3.stormer"),
+        include_bytes!("fixtures/v2-skew-shard-3-of-3.stormer"),
+    ];
+    for [first, third] in [euler, skew] {
+        let (folder, old) = (Folder::new(), checked(first));
+        let plan = Plan::new(&Question::new(old.poly()), old.range(), None, None, None).unwrap();
+        let new = Run::sharded(&plan, Shard::new(2, 3).unwrap()).unwrap();
+        let inputs = [
+            folder.write("1", first),
+            folder.finished("2", new),
+            folder.write("3", third),
+        ];
+        let whole = read(&folder.finished("whole", Run::new(&plan).unwrap()));
+        let merged = merge(folder.path("out"), &inputs).unwrap().run;
+        assert_eq!(merged.missing(), []);
+        assert_eq!(
+            (total(&merged), primes(&merged)),
+            (total(&whole), primes(&whole))
+        );
+    }
+}
+
+/// Of n from 800001 to 10^6, with the classes mod 100.
+#[test]
+fn shards_of_statistics_in_format_2_merge() {
+    let folder = Folder::new();
+    let inputs = [
+        folder.write(
+            "1",
+            include_bytes!("fixtures/v2-statistics-shard-1-of-3.stormer"),
+        ),
+        folder.write(
+            "2",
+            include_bytes!("fixtures/v2-statistics-shard-2-of-3.stormer"),
+        ),
+        folder.write(
+            "3",
+            include_bytes!("fixtures/v2-statistics-shard-3-of-3.stormer"),
+        ),
+    ];
+    merge(folder.path("out"), &inputs).unwrap();
+    let run = checked(&std::fs::read(folder.path("out")).unwrap());
+    assert_eq!(run.final_sums(Column::PrimeIn(100, 4)).count(), 2);
 }

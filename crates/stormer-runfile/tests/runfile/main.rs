@@ -10,24 +10,23 @@ mod refusals;
 mod shards;
 mod writing;
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use stormer_count::{
-    Column, Control, Kernel, Plan, Quadratic, Question, Resources, Tally, UnitTally, execute,
-    tally_units,
+    Backend, Column, Cpu, Job, Kernel, Plan, Quadratic, Question, Resources, Tally,
 };
 use stormer_integer::Progress;
-use stormer_runfile::{Error, Fault, Run, RunFile, Snapshot};
+use stormer_runfile::{Error, Fault, Merged, Recomputed, Run, RunFile, Snapshot, check};
 use tempfile::TempDir;
 
-fn resources() -> Resources {
-    Resources::new(2, 200 << 20, Kernel::best())
+fn cpu() -> Cpu {
+    Cpu::new(Resources::new(2, 200 << 20, Kernel::best()))
 }
 
 fn plan(range: RangeInclusive<u64>, cut: u64) -> Plan {
-    Plan::new(range, Some(cut), None).unwrap()
+    Plan::new(&Question::stormer(), range, None, Some(cut), None).unwrap()
 }
 
 /// A run of format 1, which counts the Størmer numbers alone.
@@ -41,20 +40,7 @@ fn both_columns() -> Question {
 
 /// A run of format 2, which counts the primes too.
 fn fresh_with_primes(range: RangeInclusive<u64>, cut: u64) -> Run {
-    Run::new(&Plan::asking(&both_columns(), range, None, Some(cut), None).unwrap()).unwrap()
-}
-
-/// As [`tallies`], in every column.
-fn unit_tallies(run: &Run) -> Vec<UnitTally> {
-    let mut all = Vec::new();
-    let gather = |tallies| {
-        all.extend(tallies);
-        ControlFlow::Continue(())
-    };
-    let (stages, todo) = (run.stages(), run.todo());
-    tally_units(&stages, &todo, &resources(), Progress::UNWATCHED, gather).unwrap();
-    all.sort_by_key(|tally: &UnitTally| (tally.stage, tally.unit));
-    all
+    Run::new(&Plan::new(&both_columns(), range, None, Some(cut), None).unwrap()).unwrap()
 }
 
 fn primes(run: &Run) -> u64 {
@@ -63,26 +49,22 @@ fn primes(run: &Run) -> u64 {
 
 /// The true tallies of what `run` has left to do, in the order of the grid.
 fn tallies(run: &Run) -> Vec<Tally> {
-    let mut all = Vec::new();
-    let gather = |tallies| {
-        all.extend(tallies);
-        ControlFlow::Continue(())
-    };
-    execute(
-        &run.stages(),
-        &run.todo(),
-        &resources(),
-        &Control::default(),
-        gather,
-    )
-    .unwrap();
-    all.sort_by_key(|tally: &Tally| (tally.stage, tally.unit));
-    all
+    let (stages, todo) = (run.stages(), run.todo());
+    cpu()
+        .tally_all(Job::new(&stages, &todo), Progress::UNWATCHED)
+        .unwrap()
 }
 
 fn work(file: &mut RunFile) {
-    file.work(&resources(), &AtomicBool::new(false), &|_| ())
-        .unwrap();
+    file.work(&cpu(), None, Progress::UNWATCHED).unwrap();
+}
+
+fn merge(out: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<Merged, Error> {
+    stormer_runfile::merge(out, inputs, Progress::UNWATCHED)
+}
+
+fn recompute(run: &Run, time: Duration, seed: u64) -> Result<Recomputed, Error> {
+    Ok(check(run, &cpu(), time, seed, Progress::UNWATCHED)?.recomputed)
 }
 
 /// Resumes a file to its end, and returns the count that is then on the disk.

@@ -3,7 +3,7 @@
 use std::fs;
 
 use stormer_count::Unit;
-use stormer_runfile::{Merged, Shard, merge};
+use stormer_runfile::{Merged, Shard};
 
 use super::*;
 
@@ -144,7 +144,10 @@ fn work_done_twice_must_agree() {
         ),
     ] {
         let wrong = folder.edited(name, fresh(10_001..=100_000, cut), |all| {
-            all.iter_mut().find(|t| t.unit == unit).unwrap().reducible[0] += 1;
+            all.iter_mut()
+                .find(|t| t.piece.unit == unit)
+                .unwrap()
+                .values[0] += 1;
         });
         assert_fails(&folder, [&right, &wrong], cause);
     }

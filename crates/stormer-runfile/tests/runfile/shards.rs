@@ -1,6 +1,6 @@
 //! Shards are disjoint, cover the run, and cost about the same.
 
-use stormer_count::Unit;
+use stormer_count::{Piece, Unit};
 use stormer_runfile::Shard;
 
 use super::*;
@@ -19,7 +19,7 @@ fn every_unit_is_in_exactly_one_shard() {
         cases.push((rng.u64(1..=last)..=last, rng.u32(2..12)));
     }
     for (range, count) in cases {
-        let plan = Plan::new(range, None, None).unwrap();
+        let plan = Plan::new(&Question::stormer(), range, None, None, None).unwrap();
         let mut units: Vec<_> = shards(&plan, count).flat_map(|run| run.todo()).collect();
         units.sort();
         assert_eq!(units, Run::new(&plan).unwrap().todo());
@@ -28,11 +28,18 @@ fn every_unit_is_in_exactly_one_shard() {
 
 #[test]
 fn sixty_four_shards_of_ten_trillion_cost_the_same_within_15_percent() {
-    let plan = Plan::new(1..=10_000_000_000_000, None, None).unwrap();
+    let plan = Plan::new(
+        &Question::stormer(),
+        1..=10_000_000_000_000,
+        None,
+        None,
+        None,
+    )
+    .unwrap();
     // The blocks of a whole decade are all alike.
     let stages = plan.stages();
     let block: Vec<f64> = stages.iter().map(|s| s.cost(Unit::Block(0))).collect();
-    let unit_cost = |(stage, unit): (usize, Unit)| match unit {
+    let unit_cost = |Piece { stage, unit, .. }| match unit {
         Unit::Block(_) => block[stage],
         Unit::Slice(_) => stages[stage].cost(unit),
     };

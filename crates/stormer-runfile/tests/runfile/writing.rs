@@ -2,9 +2,8 @@
 
 use std::fs;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
-use stormer_count::{Control, Unit};
+use stormer_count::{Piece, Unit};
 
 use super::*;
 
@@ -17,8 +16,13 @@ fn a_run_reads_back_as_it_was_written_and_equals_a_plain_count() {
     work(&mut file);
     let run = read(&path);
     assert_eq!(&run, file.run());
-    let counted = plan.count(&resources(), &Control::default()).unwrap();
-    assert_eq!(run.final_blocks(), counted);
+    let counted = plan
+        .counts(&cpu(), Progress::UNWATCHED)
+        .unwrap()
+        .into_iter();
+    let counted = counted
+        .flat_map(|c| (0..c.stage().blocks()).flat_map(move |i| c.column(i, Column::Primitive)));
+    assert!(counted.eq(run.final_blocks()));
     assert_eq!(total(&run), 704_537);
     assert_eq!(run.versions(), [env!("CARGO_PKG_VERSION")]);
     assert!(run.time_spent() > Duration::ZERO);
@@ -38,7 +42,8 @@ fn a_run_reads_back_as_it_was_written_and_equals_a_plain_count() {
 fn a_block_is_final_only_with_its_window_and_every_slice() {
     let folder = Folder::new();
     let without = |name, unit| {
-        let leave_out = |all: &mut Vec<Tally>| all.retain(|t| (t.stage, t.unit) != (1, unit));
+        let leave_out =
+            |all: &mut Vec<Tally>| all.retain(|t| (t.piece.stage, t.piece.unit) != (1, unit));
         read(&folder.edited(name, fresh(1..=200_000, 10_000), leave_out))
     };
     let run = without("slice", Unit::Slice(1));
@@ -55,7 +60,7 @@ fn a_stop_keeps_what_is_finished() {
     let folder = Folder::new();
     let path = folder.path("a");
     let mut file = RunFile::create(&path, fresh(1..=100_000_000, 6_000_000)).unwrap();
-    let one_thread = Resources::new(1, 200 << 20, Kernel::best());
+    let one_thread = Cpu::new(Resources::new(1, 200 << 20, Kernel::best()));
     let stop = AtomicBool::new(false);
     // Holds the one worker back until the flag has had every chance to reach it.
     let progress = |share| {
@@ -64,7 +69,10 @@ fn a_stop_keeps_what_is_finished() {
             std::thread::sleep(Duration::from_millis(200));
         }
     };
-    let error = file.work(&one_thread, &stop, &progress).unwrap_err();
+    let error = Progress::watch(&stop, &progress, |progress| {
+        file.work(&one_thread, None, progress)
+    })
+    .unwrap_err();
     assert!(error.is_stopped());
     drop(file);
     let snapshot = Snapshot::read(&path).unwrap();
@@ -76,19 +84,21 @@ fn a_stop_keeps_what_is_finished() {
 fn extending_keeps_the_work_and_the_cuts_of_begun_stages() {
     let folder = Folder::new();
     let begin = |all: &mut Vec<Tally>| {
-        all.retain(|t| t.stage == 0 || t.unit == Unit::Block(0) && t.stage == 1)
+        all.retain(|t| t.piece.stage == 0 || t.piece.unit == Unit::Block(0) && t.piece.stage == 1)
     };
     let path = folder.edited("a", fresh(1..=123_456, 10_000), begin);
     let mut file = RunFile::open(&path).unwrap();
-    let longer = file.run().extended(1_000_000, Some(50_000), &resources());
+    let longer = file
+        .run()
+        .extended(&Question::stormer(), 1_000_000, Some(50_000), &cpu());
     file.replan(longer.unwrap()).unwrap();
     drop(file);
     let run = read(&path);
     let cuts: Vec<_> = run.stages().iter().map(|stage| stage.cut()).collect();
     assert_eq!(cuts, [None, Some(10_000), Some(50_000), Some(50_000)]);
-    assert_eq!(run.todo()[0], (1, Unit::Block(1)));
+    assert_eq!(run.todo()[0].span(), 10_101..=10_200);
     assert!(
-        run.extended(999_999, None, &resources())
+        run.extended(&Question::stormer(), 999_999, None, &cpu())
             .unwrap_err()
             .is_usage()
     );
@@ -109,13 +119,23 @@ fn a_unit_counts_once_and_a_commit_is_all_or_nothing() {
     let mut file = RunFile::create(&path, run).unwrap();
     file.commit(&all[..1]).unwrap();
     let before = file.run().clone();
-    let tally = |stage, unit, reducible: &[u64]| Tally {
-        stage,
-        unit,
-        reducible: reducible.to_vec(),
+    let tally = |stage: usize, unit, values: &[i64]| {
+        let piece = before
+            .stages()
+            .get(stage)
+            .and_then(|s| s.piece(stage, unit));
+        let piece = piece.unwrap_or(Piece {
+            stage,
+            unit,
+            ..all[0].piece
+        });
+        Tally {
+            piece,
+            values: values.to_vec(),
+        }
     };
     for bad in [
-        tally(0, Unit::Block(0), &[all[0].reducible[0] + 1]),
+        tally(0, Unit::Block(0), &[all[0].values[0] + 1]),
         tally(0, Unit::Block(2), &[11]),
         tally(0, Unit::Block(2), &[1, 1]),
         tally(0, Unit::Block(1000), &[1]),
@@ -206,12 +226,22 @@ fn a_file_cut_short_under_its_writer_is_an_error_and_no_crash() {
 
 #[test]
 fn a_plan_with_other_blocks_is_refused() {
-    let plan = Plan::with_step(1..=1000, 7, None, &resources()).unwrap();
+    let plan = Plan::new(&Question::stormer(), 1..=1000, Some(7), None, Some(&cpu())).unwrap();
     assert!(Run::new(&plan).unwrap_err().is_usage());
 }
 
 #[test]
 fn a_run_to_a_trillion_takes_under_5_mb() {
-    let run = Run::new(&Plan::new(1..=1_000_000_000_000, None, None).unwrap()).unwrap();
+    let run = Run::new(
+        &Plan::new(
+            &Question::stormer(),
+            1..=1_000_000_000_000,
+            None,
+            None,
+            None,
+        )
+        .unwrap(),
+    )
+    .unwrap();
     assert!(run.file_size() < 5_000_000, "{}", run.file_size());
 }

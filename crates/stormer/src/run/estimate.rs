@@ -1,16 +1,15 @@
 //! The dry run: the plan, and what to ask of a machine for the work that is left.
 
 use std::fmt;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use stormer_count::{Pace, Resources, Unit, estimate};
+use stormer_count::{Backend, Job, Unit};
 use stormer_runfile::Run;
 
 use super::status::write_scope;
 use crate::error::Result;
-use crate::machine::default_memory;
 use crate::machine::default_threads;
+use crate::options::Options;
 use crate::text::{counted, format_duration, format_share, format_size, write_aligned};
 
 const HEADINGS: [&str; 6] = ["from", "to", "cut", "blocks", "slices", "core-hours"];
@@ -23,21 +22,27 @@ pub struct Estimate {
     /// The threads that were offered, and the cores that there are for them.
     offered: usize,
     cores: usize,
-    cpu_seconds: f64,
     needs: stormer_count::Estimate,
     /// The headings, then a line for each stage that has work left.
     stages: Vec<[String; 6]>,
 }
 
 impl Estimate {
-    pub(super) fn new(run: Run, resources: &Resources, stop: &AtomicBool) -> Result<Self> {
+    pub(super) fn new(
+        run: Run,
+        backend: &dyn Backend,
+        offered: usize,
+        options: &Options,
+    ) -> Result<Self> {
         let (stages, todo) = (run.stages(), run.todo());
-        // The plan is for the memory that was given, and the trial for what is here.
-        let pace = Pace::measure_within(&stages, &todo, resources, default_memory(), stop)?;
+        let job = Job {
+            is_saved: true,
+            ..Job::new(&stages, &todo)
+        };
+        let needs = options.watch(|progress| backend.measure(job, progress))?;
         let mut lines = vec![HEADINGS.map(str::to_owned)];
-        for units in todo.chunk_by(|a, b| a.0 == b.0) {
-            let stage = &stages[units[0].0];
-            let blocks = units.iter().filter(|u| matches!(u.1, Unit::Block(_)));
+        for (stage, units) in job.by_stage() {
+            let blocks = units.iter().filter(|u| matches!(u.unit, Unit::Block(_)));
             let blocks = blocks.count();
             lines.push([
                 stage.range().start().to_string(),
@@ -45,15 +50,13 @@ impl Estimate {
                 stage.cut().map_or("none".to_owned(), |cut| cut.to_string()),
                 blocks.to_string(),
                 (units.len() - blocks).to_string(),
-                hours(pace.cpu_seconds(&estimate(&stages, units, resources)?)),
+                hours(needs.by_stage[units[0].stage]),
             ]);
         }
-        let needs = estimate(&stages, &todo, resources)?;
         Ok(Self {
             run,
-            offered: resources.threads,
+            offered,
             cores: default_threads(),
-            cpu_seconds: pace.cpu_seconds(&needs),
             needs,
             stages: lines,
         })
@@ -61,7 +64,7 @@ impl Estimate {
 
     /// The time of all the threads together.
     pub fn cpu_time(&self) -> Duration {
-        Duration::try_from_secs_f64(self.cpu_seconds).unwrap_or(Duration::MAX)
+        Duration::try_from_secs_f64(self.needs.seconds()).unwrap_or(Duration::MAX)
     }
 
     /// The threads that will run. The memory may feed fewer than were offered.

@@ -22,8 +22,7 @@ pub fn merge(
     inputs: &[impl AsRef<Path>],
     options: &Options,
 ) -> Result<Status> {
-    let report = |share| options.report(share);
-    let merged = stormer_runfile::merge_with(&out, inputs, &options.stop, &report)?;
+    let merged = options.watch(|progress| stormer_runfile::merge(&out, inputs, progress))?;
     for (path, bytes) in &merged.damaged {
         note_damage(path, *bytes, options);
     }

@@ -5,7 +5,7 @@
 use std::ops::{RangeBounds, RangeInclusive};
 use std::path::{Path, PathBuf};
 
-use stormer_count::{COUNT_LIMIT, Column, Plan, Question, Resources, Stage};
+use stormer_count::{Backend, COUNT_LIMIT, Column, Cpu, Job, Plan, Question, Stage};
 use stormer_integer::Quadratic;
 use stormer_runfile::{Fault, Run as Saved, RunFile, Shard, Snapshot};
 use stormer_sieve::factor::Kind;
@@ -15,6 +15,7 @@ use super::estimate::Estimate;
 use super::status::{Status, note_damage};
 use crate::count::note_raised_cut;
 use crate::error::{Argument, Error, Result};
+use crate::machine::default_memory;
 use crate::note::Note;
 use crate::options::Options;
 use crate::range::Ends;
@@ -109,7 +110,7 @@ impl Run {
     /// If the request does not fit the file, which is then left as it was: see [`Error::argument`].
     /// After any error, and after a stop, the same call goes on from the last finished task.
     pub fn work(&self, options: &Options) -> Result<Status> {
-        let resources = options.resources()?;
+        let backend = &*options.backend()?;
         let known = self
             .has_file()?
             .then(|| RunFile::open(&self.path))
@@ -117,17 +118,17 @@ impl Run {
         if let Some(file) = &known {
             note_damage(&self.path, file.healed_bytes(), options);
         }
-        let saved = self.plan(known.as_ref().map(RunFile::run), &resources, options)?;
+        let saved = self.plan(known.as_ref().map(RunFile::run), backend, options)?;
         let todo = saved.todo();
         if !todo.is_empty() {
-            stormer_count::estimate(&saved.stages(), &todo, &resources)?;
+            backend.estimate(Job::new(&saved.stages(), &todo))?;
         }
         let mut file = match known {
             Some(mut file) => file.replan(saved).map(|()| file)?,
             None => RunFile::create(&self.path, saved).map_err(lost_race)?,
         };
         options.report(file.run().share_done());
-        match file.work(&resources, &options.stop, &|share| options.report(share)) {
+        match options.watch(|progress| file.work(backend, None, progress)) {
             // A stop that comes with the last task has stopped nothing.
             Err(error) if error.is_stopped() && file.run().todo().is_empty() => {}
             outcome => outcome?,
@@ -137,7 +138,12 @@ impl Run {
 
     /// What [`work`](Self::work) would take with these options. Nothing is changed or locked.
     pub fn estimate(&self, options: &Options) -> Result<Estimate> {
-        let resources = options.given_resources()?;
+        // The plan is for the memory that was given, and the trial for what is here.
+        let (resources, free_memory) = (options.given_resources()?, default_memory());
+        let backend = &*options.backend_with(Cpu {
+            resources,
+            free_memory,
+        })?;
         let known = self
             .has_file()?
             .then(|| Snapshot::read(&self.path))
@@ -145,8 +151,8 @@ impl Run {
         if let Some(snapshot) = &known {
             note_damage(&self.path, snapshot.damaged_bytes, options);
         }
-        let saved = self.plan(known.as_ref().map(|s| &s.run), &resources, options)?;
-        Estimate::new(saved, &resources, &options.stop)
+        let saved = self.plan(known.as_ref().map(|s| &s.run), backend, options)?;
+        Estimate::new(saved, backend, resources.threads, options)
     }
 
     /// Whether there is a file to go on from. A bad range is refused before any file is touched.
@@ -166,7 +172,7 @@ impl Run {
     fn plan(
         &self,
         known: Option<&Saved>,
-        resources: &Resources,
+        backend: &dyn Backend,
         options: &Options,
     ) -> Result<Saved> {
         if options.double_check {
@@ -188,7 +194,7 @@ impl Run {
             Some(known) if known.range() == (first..=last) && options.cut.is_none() => {
                 known.clone()
             }
-            _ => self.plan_anew(known, first..=last, shard, resources, options)?,
+            _ => self.plan_anew(known, first..=last, shard, backend, options)?,
         };
         self.rows.check_edges(first, &block_ends(&saved))?;
         let subject = Subject::of_table(saved.poly(), self.kind)?;
@@ -202,19 +208,19 @@ impl Run {
         known: Option<&Saved>,
         range: RangeInclusive<u64>,
         shard: Option<Shard>,
-        resources: &Resources,
+        backend: &dyn Backend,
         options: &Options,
     ) -> Result<Saved> {
         let (last, cut) = (*range.end(), options.cut);
         let question = self.question(known)?;
         // Shards must plan alike on every machine.
-        let machine = Some(resources).filter(|_| shard.is_none());
-        let plan = Plan::asking(&question, range, None, cut, machine)?;
+        let machine = Some(backend).filter(|_| shard.is_none());
+        let plan = Plan::new(&question, range, None, cut, machine)?;
         let cuts = |stages: &[Stage]| stages.iter().map(Stage::cut).collect::<Vec<_>>();
         let saved = match (known, shard) {
             (None, None) => Saved::new(&plan)?,
             (None, Some(shard)) => Saved::sharded(&plan, shard)?,
-            (Some(known), None) => known.extended_asking(&question, last, cut, resources)?,
+            (Some(known), None) => known.extended(&question, last, cut, backend)?,
             (Some(known), Some(_)) if cuts(&known.stages()) == cuts(plan.stages()) => known.clone(),
             (Some(_), Some(_)) => {
                 let cause = "is a shard with another cut, which all shards share";

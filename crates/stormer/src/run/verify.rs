@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use stormer_count::Kernel;
+use stormer_count::{Cpu, Kernel};
 use stormer_runfile::{Agreement, check, compare};
 
 use super::status::Status;
@@ -69,10 +69,11 @@ impl Status {
         let (run, mut resources) = (self.sound_run()?, options.resources()?);
         let fresh = fresh_kernel(&Kernel::available(), &self.kernels());
         resources.kernel = options.kernel.or(fresh).unwrap_or(resources.kernel);
-        let (seed, report) = (RandomState::new().hash_one(()), |share| {
-            options.report(share)
-        });
-        match check(run, &resources, time, seed, &options.stop, &report) {
+        let (seed, backend) = (
+            RandomState::new().hash_one(()),
+            options.backend_with(Cpu::new(resources))?,
+        );
+        match options.watch(|progress| check(run, &*backend, time, seed, progress)) {
             Ok(found) => Ok(Checked {
                 verified: Verified {
                     units: found.recomputed.units,

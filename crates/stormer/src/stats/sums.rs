@@ -98,9 +98,9 @@ impl Stats {
             _ => None,
         };
         let question = Question::with_columns(poly, columns.iter().copied());
-        let resources = options.resources()?;
-        let plan = Plan::asking(&question, range, step, options.cut, Some(&resources))?;
-        let counts = count_plan(&plan, &resources, options)?;
+        let backend = options.backend()?;
+        let plan = Plan::new(&question, range, step, options.cut, Some(&*backend))?;
+        let counts = count_plan(&plan, &*backend, options)?;
         let each = || {
             counts
                 .iter()

@@ -88,9 +88,9 @@ impl Table {
     ) -> Result<Self> {
         let subject = Subject::of_table(poly, kind)?;
         let question = subject.question(options.double_check);
-        let (range, resources) = (
+        let (range, backend) = (
             Ends::of(range).filled_within(COUNT_LIMIT)?,
-            options.resources()?,
+            options.backend()?,
         );
         rows.check_number(&range)?;
         let standard = standard_step(*range.end());
@@ -100,8 +100,8 @@ impl Table {
             }
             _ => None,
         };
-        let plan = Plan::asking(&question, range, step, options.cut, Some(&resources))?;
-        let blocks = count_blocks(&plan, subject.column(), &resources, options)?;
+        let plan = Plan::new(&question, range, step, options.cut, Some(&*backend))?;
+        let blocks = count_blocks(&plan, subject.column(), &*backend, options)?;
         Ok(Self::new(subject, blocks, rows))
     }
 

@@ -3,7 +3,7 @@
 //! Blocks come from a count or from a run. So they are contiguous and ascending, each lies in a
 //! stage, and none has a count above its length.
 
-use stormer_count::{Block, Stage};
+use stormer_count::{Block, Question, Stage};
 use stormer_model::{Model, NoPrediction, Sample};
 
 pub(crate) fn length(block: &Block) -> u64 {
@@ -60,7 +60,7 @@ pub(crate) fn sample(model: &Model, block: &Block) -> Result<Sample, NoPredictio
 
 /// The length of the standard blocks around `n`, which has passed the limits of a count.
 pub(super) fn standard_step(n: u64) -> u64 {
-    Stage::new(n..=n, None)
+    Stage::new(&Question::stormer(), n..=n, None)
         .expect("any such n is a stage")
         .step()
 }

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use stormer::lines::{FactorFormat, Kind, ListFormat, write_factors, write_list};
 use stormer::run::{State, merge};
 use stormer::{ErrorKind, Options, Result, Rows, Run, Status, Table, arctan, find, model, smooth};
-use stormer_count::{Kernel, Plan, Resources, Tally, Unit};
+use stormer_count::{Cpu, Kernel, Plan, Question, Resources, Tally};
 use stormer_runfile::RunFile;
 
 use crate::fails;
@@ -125,13 +125,19 @@ fn a_run() {
 fn a_verification() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a");
-    let resources = Resources::new(1, 256 << 20, Kernel::best());
-    let plan = Plan::new(TRILLION + 1..=2 * TRILLION, None, Some(&resources)).unwrap();
+    let cpu = Cpu::new(Resources::new(1, 256 << 20, Kernel::best()));
+    let plan = Plan::new(
+        &Question::stormer(),
+        TRILLION + 1..=2 * TRILLION,
+        None,
+        None,
+        Some(&cpu),
+    )
+    .unwrap();
     let mut file = RunFile::create(&path, stormer_runfile::Run::new(&plan).unwrap()).unwrap();
     let tally = Tally {
-        stage: 0,
-        unit: Unit::Block(0),
-        reducible: vec![0],
+        piece: plan.pieces()[0],
+        values: vec![0],
     };
     file.commit(&[tally]).unwrap();
     let status = Status::read(&path).unwrap();

@@ -52,7 +52,7 @@ fn a_table_or_a_count_ends_at_any_edge() {
 fn an_end_that_is_asked_for_is_reached_or_refused() {
     let folder = Folder::new();
     let path = &folder.edited("a", |all| {
-        all.retain(|t| (t.stage, t.unit) != (1, Unit::Block(5)))
+        all.retain(|t| (t.piece.stage, t.piece.unit) != (1, Unit::Block(5)))
     });
     assert_eq!(exits(0, &["table", "--run", path, "10500"]).1, "");
     for command in ["table", "count"] {

@@ -76,7 +76,7 @@ fn a_bad_request_makes_no_file() {
 #[test]
 fn an_unfinished_run_shows_only_final_rows() {
     let folder = Folder::new();
-    let path = &folder.edited("a", |all| all.retain(|t| t.unit != Unit::Slice(2)));
+    let path = &folder.edited("a", |all| all.retain(|t| t.piece.unit != Unit::Slice(2)));
     says(
         0,
         &["table", "--run", path],

@@ -52,7 +52,7 @@ fn verify_says_how_much_it_checked() {
 #[test]
 fn one_wrong_tally_with_valid_checksums_fails() {
     let folder = Folder::new();
-    let wrong = &folder.edited("wrong", |all| all.last_mut().unwrap().reducible[0] += 1);
+    let wrong = &folder.edited("wrong", |all| all.last_mut().unwrap().values[0] += 1);
     let right = &folder.finished("right", "1e5", &["--cut", "3e4"]);
     assert_eq!(says(1, &["verify", wrong], &[wrong, "wrong tally"]), "");
     says(
@@ -74,17 +74,22 @@ fn a_signal_ends_it_with_what_was_checked_so_far() {
 
     let folder = Folder::new();
     // Only the first stage is true, and the far slice takes too long to be found wrong.
-    let plan = Plan::new(1..=10_000_000_000_000, None, None).unwrap();
+    let plan = Plan::new(
+        &Question::stormer(),
+        1..=10_000_000_000_000,
+        None,
+        None,
+        None,
+    )
+    .unwrap();
     let (stage, top) = (plan.stages().len() - 1, plan.stages().last().unwrap());
     let far = Tally {
-        stage,
-        unit: Unit::Slice(0),
-        reducible: vec![0; top.blocks()],
+        piece: top.piece(stage, Unit::Slice(0)).unwrap(),
+        values: vec![0; top.blocks()],
     };
     let near = Tally {
-        stage: 0,
-        unit: Unit::Block(0),
-        reducible: vec![3],
+        piece: plan.pieces()[0],
+        values: vec![3],
     };
     let file = RunFile::create(folder.path("a"), Run::new(&plan).unwrap());
     file.unwrap().commit(&[near, far]).unwrap();

@@ -1,7 +1,7 @@
 //! The frozen weights of windows and slices.
 
 use super::{hits_per_n, primes_below};
-use crate::grid::FIRST_LIMIT;
+use crate::plan::grid::FIRST_LIMIT;
 use libm::{cbrt, log, sqrt};
 use std::ops::RangeInclusive;
 

@@ -130,11 +130,3 @@ impl Sieving {
         }
     }
 }
-
-/// The [`Sieving::cuts`] of a range, or `None` if it can only be factored.
-pub(crate) fn cuts(
-    question: &Question,
-    range: &RangeInclusive<u64>,
-) -> Option<RangeInclusive<u64>> {
-    Some(Sieving::of(question, range)?.cuts())
-}

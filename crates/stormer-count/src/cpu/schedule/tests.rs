@@ -1,11 +1,18 @@
 use super::*;
-use crate::task::Method;
-use crate::{Kernel, Plan};
+use crate::cpu::task::Method;
+use crate::{Cpu, Kernel, Plan, Question};
 
 fn schedule(last: f64, threads: usize, memory: f64) -> Schedule {
     let resources = Resources::new(threads, memory as u64, Kernel::Scalar);
-    let plan = Plan::new(1..=last as u64, None, Some(&resources)).unwrap();
-    let schedule = Schedule::new(plan.stages(), &plan.units(), &resources).unwrap();
+    let plan = Plan::new(
+        &Question::stormer(),
+        1..=last as u64,
+        None,
+        None,
+        Some(&Cpu::new(resources)),
+    )
+    .unwrap();
+    let schedule = Schedule::new(Job::new(plan.stages(), &plan.pieces()), &resources).unwrap();
     assert!(schedule.memory <= resources.memory);
     schedule
 }
@@ -101,10 +108,17 @@ fn any_units_keep_within_any_memory_that_is_accepted() {
         let (threads, memory) = (1 << rng.u32(..9), rng.u64(..1 << 36) >> rng.u32(..12));
         let resources = Resources::new(threads, memory, Kernel::Scalar);
         let cut = rng.bool().then(|| last >> rng.u32(..9));
-        let plan = Plan::new(first..=last, cut, Some(&resources)).unwrap();
-        let (mut todo, kept) = (plan.units(), rng.u8(128..));
+        let plan = Plan::new(
+            &Question::stormer(),
+            first..=last,
+            None,
+            cut,
+            Some(&Cpu::new(resources)),
+        )
+        .unwrap();
+        let (mut todo, kept) = (plan.pieces(), rng.u8(128..));
         todo.retain(|_| rng.u8(..) <= kept);
-        if let Ok(schedule) = Schedule::new(plan.stages(), &todo, &resources) {
+        if let Ok(schedule) = Schedule::new(Job::new(plan.stages(), &todo), &resources) {
             assert!(schedule.memory <= memory, "{first} {last} {resources:?}");
             accepted += 1;
         }
@@ -115,7 +129,7 @@ fn any_units_keep_within_any_memory_that_is_accepted() {
 #[test]
 fn neighbours_that_are_factored_share_a_price_that_is_near_their_own() {
     for (first, length, most_prices) in [(9 * 10u64.pow(17), 10u64.pow(8), 1), (1001, 9000, 9)] {
-        let stage = Stage::new(first..=first + length - 1, None).unwrap();
+        let stage = Stage::new(&Question::stormer(), first..=first + length - 1, None).unwrap();
         let pieces = split(stage.range(), length / 1000).take(100);
         let works = pieces.map(|range| Work::blocks(&stage, range));
         let mut tasks: Vec<Task> = priced_alike(0, works).collect();

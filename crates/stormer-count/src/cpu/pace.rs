@@ -3,15 +3,15 @@
 //! It times samples on all the threads at once, since they share caches and memory. It reads the
 //! threads' own clocks where the system has them, so that a busy login node does not look slow.
 
-use crate::execute::with_pool;
-use crate::schedule::Schedule;
-use crate::task::{ByMethod, Method, Work};
-use crate::{Column, Error, Estimate, Question, Resources, Stage, Unit};
+use crate::cpu::execute::with_pool;
+use crate::cpu::schedule::Schedule;
+use crate::cpu::task::{ByMethod, Method, Work};
+use crate::{Column, Error, Job, Question, Resources, Stage};
 use rayon::ThreadPool;
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::Room;
@@ -27,79 +27,44 @@ const TAIL_SAMPLES: usize = 4;
 /// The sample window lies in this decade, whose small primes are typical of long counts.
 const SAMPLE_DECADE: u64 = 100_000_000_000;
 
-/// The speed of this machine on some work, as measured.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pace {
-    /// True CPU seconds for each of the model's.
-    factors: ByMethod,
-}
-
-impl Pace {
-    /// Times samples of the work that [`execute`](crate::execute) would do for the same arguments.
-    /// It takes about two seconds, and less for short work or if `stop` is set.
-    ///
-    /// # Errors
-    ///
-    /// As for `execute`.
-    pub fn measure(
-        stages: &[Stage],
-        todo: &[(usize, Unit)],
-        resources: &Resources,
-        stop: &AtomicBool,
-    ) -> Result<Self, Error> {
-        Self::measure_within(stages, todo, resources, u64::MAX, stop)
-    }
-
-    /// The same, with a trial window that keeps within `free` bytes.
-    #[doc(hidden)]
-    pub fn measure_within(
-        stages: &[Stage],
-        todo: &[(usize, Unit)],
-        resources: &Resources,
-        free: u64,
-        stop: &AtomicBool,
-    ) -> Result<Self, Error> {
-        if !resources.kernel.is_available() {
-            return Err(Error::Unsupported(resources.kernel));
+/// The true CPU seconds for each of the model's, with a trial window within `free` bytes.
+pub(super) fn measure(
+    job: Job,
+    schedule: &Schedule,
+    resources: &Resources,
+    free: u64,
+    progress: Progress,
+) -> Result<ByMethod, Error> {
+    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let threads = schedule.phases.iter().map(|phase| phase.threads).max();
+    let threads = threads.unwrap_or(1).min(cores);
+    let whole: f64 = schedule.by_method(|_, task| task.seconds).iter().sum();
+    let time = (whole / threads as f64 / 4.0).clamp(SHORTEST, LONGEST);
+    let time = job.deadline.map_or(time, |end| {
+        time.min((end - Instant::now()).as_secs_f64() / 10.0)
+    });
+    // The sample window is of n² + 1, by the sieve that the last stage takes.
+    let question = match job.stages.iter().rfind(|stage| stage.cut().is_some()) {
+        Some(stage) if stage.by_profiles => {
+            let columns = stage.question().columns().iter().copied();
+            Question::with_columns(Quadratic::STORMER, columns.chain([Column::Omega]))
         }
-        let schedule = Schedule::new(stages, todo, resources)?;
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        let threads = schedule.phases.iter().map(|phase| phase.threads).max();
-        let threads = threads.unwrap_or(1).min(cores);
-        let whole: f64 = schedule.by_method(|_, task| task.seconds).iter().sum();
-        let time = (whole / threads as f64 / 4.0).clamp(SHORTEST, LONGEST);
-        // The sample window is of n² + 1, by the sieve that the last stage takes.
-        let question = match stages.iter().rfind(|stage| stage.cut().is_some()) {
-            Some(stage) if stage.by_profiles => {
-                let columns = stage.question().columns().iter().copied();
-                Question::with_columns(Quadratic::STORMER, columns.chain([Column::Omega]))
-            }
-            _ => Question::stormer(),
+        _ => Question::stormer(),
+    };
+    with_pool(threads, |pool| {
+        let bench = Bench {
+            pool,
+            resources,
+            progress,
         };
-        let measure = |pool: &ThreadPool, progress: Progress| {
-            let bench = Bench {
-                pool,
-                resources,
-                progress,
-            };
-            let tail = bench.tail(&schedule, TAIL_TIME * time)?;
-            let time = (1.0 - TAIL_TIME) * time;
-            let memory = (schedule.memory.min(free)).saturating_sub(Resources::PROGRAM_MEMORY);
-            let window = bench.window(&question, time, tail.unwrap_or(1.0), memory)?;
-            let mut factors = [window.or(tail).unwrap_or(1.0); 3];
-            factors[Method::Tail as usize] = tail.unwrap_or(factors[0]);
-            Ok(Self { factors })
-        };
-        with_pool(threads, |pool| {
-            Progress::watch(stop, &drop, |p| measure(pool, p))
-        })?
-    }
-
-    /// The CPU time of all threads together for the estimated work, at this pace.
-    pub fn cpu_seconds(&self, estimate: &Estimate) -> f64 {
-        let methods = std::iter::zip(self.factors, estimate.by_method);
-        methods.map(|(factor, seconds)| factor * seconds).sum()
-    }
+        let tail = bench.tail(schedule, TAIL_TIME * time)?;
+        let time = (1.0 - TAIL_TIME) * time;
+        let memory = (schedule.memory.min(free)).saturating_sub(Resources::PROGRAM_MEMORY);
+        let window = bench.window(&question, time, tail.unwrap_or(1.0), memory)?;
+        let mut factors = [window.or(tail).unwrap_or(1.0); 3];
+        factors[Method::Tail as usize] = tail.unwrap_or(factors[0]);
+        Ok(factors)
+    })?
 }
 
 struct Bench<'a> {
@@ -172,7 +137,7 @@ impl Bench<'_> {
         let work = loop {
             let range = SAMPLE_DECADE - width + 1..=SAMPLE_DECADE;
             let cut = width.max(stormer_sieve::least_cut(SAMPLE_DECADE));
-            let work = Work::blocks(&Stage::asking(question, range.clone(), Some(cut))?, range);
+            let work = Work::blocks(&Stage::new(question, range.clone(), Some(cut))?, range);
             let in_time = work.seconds() * guess / threads as f64 <= 0.6 * time;
             let is_least = width < 1 << 20;
             match work.memory(threads) <= memory {

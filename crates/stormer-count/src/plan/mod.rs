@@ -1,10 +1,18 @@
 //! A plan: a range as stages, a decade each, and the count that their tallies give.
 
-use crate::grid::{FIRST_LIMIT, check_range, cuts, decade_end, len};
-use crate::{
-    Block, Control, Counts, Error, Question, Resources, Stage, Unit, frozen, tally_units, tuning,
-};
-use std::ops::{ControlFlow, RangeInclusive};
+pub(crate) mod backend;
+pub(crate) mod column;
+pub(crate) mod counts;
+mod frozen;
+pub(crate) mod grid;
+pub(crate) mod meter;
+pub(crate) mod question;
+pub(crate) mod stage;
+pub(crate) mod tally;
+
+use crate::{Backend, Counts, Error, Job, Piece, Question, Stage};
+use grid::{FIRST_LIMIT, check_range, decade_end, len};
+use std::ops::RangeInclusive;
 use stormer_integer::Progress;
 use stormer_sieve::{COUNT_LIMIT, ROOT_LIMIT};
 
@@ -14,17 +22,6 @@ const SHORT_RANGE: u64 = 100_000_000;
 /// The most blocks in a plan of up to ten columns. More columns leave room for fewer.
 const MOST_BLOCKS: u64 = 10_000_000;
 
-/// Counts the Størmer numbers in `range`.
-///
-/// # Errors
-///
-/// As for [`Plan::new`] and [`Plan::count`].
-pub fn count(range: RangeInclusive<u64>, resources: &Resources) -> Result<u64, Error> {
-    let plan = Plan::new(range, None, Some(resources))?;
-    let blocks = plan.count(resources, &Control::default())?;
-    Ok(blocks.iter().map(|block| block.count).sum())
-}
-
 /// How to count a range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
@@ -33,56 +30,24 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Plans `range`, in blocks of a thousandth of each decade's end.
+    /// Plans `range`, in the standard blocks, or in those that end at each multiple of `step` and at
+    /// each power of ten from 10⁴.
     ///
     /// A given `cut` serves every stage, and is raised where it is too small. Otherwise each stage
-    /// gets the cut that suits `resources`, or is factored if that is cheaper. With no resources
+    /// gets the cut that suits `backend`, or is factored if that is cheaper. With no back end
     /// the plan is the same on every machine and in every release. Past 10¹⁴, a stage of at most
     /// 10⁸ numbers is always factored: its tail alone would take longer.
     ///
     /// # Errors
     ///
-    /// If the range is empty, holds 0, passes 10¹⁸, or passes [`COUNT_LIMIT`] with over 10⁸ numbers.
+    /// If the range is empty, holds 0, passes the polynomial's limit, or passes [`COUNT_LIMIT`] with
+    /// over 10⁸ numbers; or if the step is 0 or makes over 10⁷ blocks.
     pub fn new(
-        range: RangeInclusive<u64>,
-        cut: Option<u64>,
-        resources: Option<&Resources>,
-    ) -> Result<Self, Error> {
-        Self::asking(&Question::stormer(), range, None, cut, resources)
-    }
-
-    /// Like [`new`](Self::new), but blocks end at each multiple of `step`, and at each power of
-    /// ten from 10⁴.
-    ///
-    /// # Errors
-    ///
-    /// As for `new`, and if the step is 0 or makes over 10⁷ blocks.
-    pub fn with_step(
-        range: RangeInclusive<u64>,
-        step: u64,
-        cut: Option<u64>,
-        resources: &Resources,
-    ) -> Result<Self, Error> {
-        Self::asking(
-            &Question::stormer(),
-            range,
-            Some(step),
-            cut,
-            Some(resources),
-        )
-    }
-
-    /// The plan for any question, with a step or without. The column of the primes changes no cut.
-    ///
-    /// # Errors
-    ///
-    /// As for [`with_step`](Self::with_step), and past the polynomial's limit.
-    pub fn asking(
         question: &Question,
         range: RangeInclusive<u64>,
         step: Option<u64>,
         cut: Option<u64>,
-        resources: Option<&Resources>,
+        backend: Option<&dyn Backend>,
     ) -> Result<Self, Error> {
         check_range(question.poly(), &range)?;
         let most = MOST_BLOCKS * 10 / question.columns().len().max(10) as u64;
@@ -111,18 +76,18 @@ impl Plan {
             let last = end.min(decade_end(first));
             let range = first..=last;
             let is_far = last > FIRST_LIMIT || root(last) > (2 * FIRST_LIMIT).into();
-            let cut = match (cut.zip(cuts(question, &range)), resources) {
+            let cut = match (cut.zip(Stage::cuts(question, &range)), backend) {
                 _ if is_far && len(&range) <= SHORT_RANGE => None,
                 (Some((asked, cuts)), _) => {
                     raised_cut = Some(*cuts.start()).filter(|&lowest| lowest > asked);
                     Some(asked.clamp(*cuts.start(), *cuts.end()))
                 }
-                (None, Some(resources)) => tuning::best_cut(question, &range, resources),
+                (None, Some(backend)) => backend.best_cut(question, &range),
                 (None, None) => frozen::best_cut(question, &range),
             };
             stages.push(match step {
                 Some(step) => Stage::with_step(question, range, step, cut)?,
-                None => Stage::asking(question, range, cut)?,
+                None => Stage::new(question, range, cut)?,
             });
             first = last + 1;
         }
@@ -143,7 +108,7 @@ impl Plan {
     pub fn second_opinion(&self) -> Self {
         let recut = |stage: &Stage| {
             let (question, range) = (stage.question(), stage.range());
-            let cut = stage.cut().zip(cuts(question, &range));
+            let cut = stage.cut().zip(Stage::cuts(question, &range));
             let cut = cut.map(
                 |(cut, cuts)| match cut < cuts.end() / 16 || cut == *cuts.start() {
                     true => cut + cut / 2,
@@ -158,43 +123,25 @@ impl Plan {
         }
     }
 
-    pub(crate) fn units(&self) -> Vec<(usize, Unit)> {
+    /// Every unit, whole.
+    pub fn pieces(&self) -> Vec<Piece> {
         let stages = self.stages.iter().enumerate();
-        let units = stages.flat_map(|(index, stage)| stage.units().map(move |unit| (index, unit)));
-        units.collect()
+        stages
+            .flat_map(|(index, stage)| stage.pieces(index))
+            .collect()
     }
 
-    /// Counts every block, in order.
-    ///
-    /// # Errors
-    ///
-    /// As for [`execute`](crate::execute).
-    pub fn count(&self, resources: &Resources, control: &Control) -> Result<Vec<Block>, Error> {
-        Ok(blocks(
-            &control.watch(|progress| self.counts(resources, progress))?,
-        ))
-    }
-
-    /// The same in every column, stage by stage. Progress is in shares of the whole.
-    #[doc(hidden)]
-    pub fn counts(&self, resources: &Resources, progress: Progress) -> Result<Vec<Counts>, Error> {
+    /// Counts every block, stage by stage. Progress is in shares of the whole.
+    pub fn counts(&self, backend: &dyn Backend, progress: Progress) -> Result<Vec<Counts>, Error> {
         let mut counts: Vec<Counts> = self.stages.iter().map(Counts::new).collect();
-        let mut mismatch = Ok(());
-        let outcome = tally_units(
-            &self.stages,
-            &self.units(),
-            resources,
+        backend.tally(
+            Job::new(&self.stages, &self.pieces()),
             progress,
-            |tallies| {
+            &mut |tallies, _| {
                 let mut tallies = tallies.iter();
-                mismatch = tallies.try_for_each(|t| counts[t.stage].add(t.unit, &t.values));
-                match mismatch {
-                    Ok(()) => ControlFlow::Continue(()),
-                    Err(_) => ControlFlow::Break(()),
-                }
+                tallies.try_for_each(|t| counts[t.piece.stage].add(t.piece.unit, &t.values))
             },
-        );
-        mismatch.and(outcome)?;
+        )?;
         each_block(&counts).try_for_each(|(counts, index)| counts.check(index))?;
         Ok(counts)
     }
@@ -203,28 +150,16 @@ impl Plan {
     ///
     /// # Errors
     ///
-    /// As for [`count`](Self::count), and [`Error::Mismatch`] if the two differ in any block.
-    pub fn count_twice(
-        &self,
-        resources: &Resources,
-        control: &Control,
-    ) -> Result<Vec<Block>, Error> {
-        Ok(blocks(&control.watch(|progress| {
-            self.counts_twice(resources, progress)
-        })?))
-    }
-
-    /// The same in every column, as [`counts`](Self::counts).
-    #[doc(hidden)]
+    /// [`Error::Mismatch`] if the two differ in any block.
     pub fn counts_twice(
         &self,
-        resources: &Resources,
+        backend: &dyn Backend,
         progress: Progress,
     ) -> Result<Vec<Counts>, Error> {
-        let counts = self.counts(resources, progress.scaled(0.5))?;
+        let counts = self.counts(backend, progress.scaled(0.5))?;
         let again = self
             .second_opinion()
-            .counts(resources, progress.scaled(0.5))?;
+            .counts(backend, progress.scaled(0.5))?;
         for ((one, index), (other, _)) in each_block(&counts).zip(each_block(&again)) {
             for (at, &column) in one.stage().question().columns().iter().enumerate() {
                 if let (Some(a), Some(b)) = (one.sum(index, column), other.sum(index, column))
@@ -255,10 +190,4 @@ fn each_block(counts: &[Counts]) -> impl Iterator<Item = (&Counts, usize)> {
     counts
         .iter()
         .flat_map(|counts| (0..counts.stage().blocks()).map(move |index| (counts, index)))
-}
-
-fn blocks(counts: &[Counts]) -> Vec<Block> {
-    let mut all = Vec::with_capacity(counts.iter().map(|counts| counts.stage().blocks()).sum());
-    all.extend(each_block(counts).map(|(counts, index)| counts.block(index)));
-    all
 }

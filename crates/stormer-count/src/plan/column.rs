@@ -70,6 +70,11 @@ impl Column {
         all.find(|column| column.place(column.layout()).is_some() && column.name() == name)
     }
 
+    /// Whether it needs to know more of a value than the sieves of a count can tell.
+    pub(crate) fn needs_profile(self) -> bool {
+        !matches!(self, Self::Primitive | Self::Prime)
+    }
+
     /// The least row that holds it.
     pub(crate) fn layout(self) -> Layout {
         Layout {

@@ -1,6 +1,6 @@
 //! From the tallies of a stage's units to the counts of its blocks.
 
-use crate::grid::len;
+use crate::plan::grid::len;
 use crate::{Column, Error, Stage, Unit};
 
 /// The count of a range: of its Størmer numbers, unless another [`Column`] was asked for.
@@ -19,7 +19,7 @@ pub struct Block {
 #[derive(Clone, Debug)]
 pub struct Counts {
     stage: Stage,
-    /// As [`UnitTally::values`](crate::UnitTally::values).
+    /// As [`Tally::values`](crate::Tally::values).
     sums: Vec<i64>,
 }
 
@@ -37,7 +37,7 @@ impl Counts {
         &self.stage
     }
 
-    /// Adds the [`values`](crate::UnitTally::values) of a unit.
+    /// Adds the [`values`](crate::Tally::values) of a unit, or of a part of it.
     ///
     /// # Errors
     ///
@@ -70,18 +70,6 @@ impl Counts {
         let sums = self.sums[start * width..].iter_mut();
         sums.zip(values).for_each(|(sum, value)| *sum += value);
         Ok(())
-    }
-
-    /// [`add`](Self::add), for a stage whose only column is the reducible n.
-    ///
-    /// # Errors
-    ///
-    /// As for `add`.
-    pub fn subtract(&mut self, unit: Unit, reducible: &[u64]) -> Result<(), Error> {
-        let values = reducible
-            .iter()
-            .map(|&tally| tally.try_into().unwrap_or(i64::MAX));
-        self.add(unit, &values.collect::<Vec<i64>>())
     }
 
     /// Checks a block that has all its tallies.
@@ -120,18 +108,6 @@ impl Counts {
         let (first, last) = self.stage.block(index).into_inner();
         let count = self.sum(index, column)?.try_into().ok()?;
         Some(Block { first, last, count })
-    }
-
-    /// A block, with the n that no tally has called reducible as its count.
-    ///
-    /// # Panics
-    ///
-    /// If the stage has no such block.
-    pub fn block(&self, index: usize) -> Block {
-        let (first, last) = self.stage.block(index).into_inner();
-        let count =
-            (last - first + 1).saturating_add_signed(-self.sums[index * self.stage.width()]);
-        Block { first, last, count }
     }
 
     fn mismatch(&self, index: usize, flaw: &str) -> Error {

@@ -3,13 +3,13 @@
 //! Machines that share a run each compute its cuts and their own units, without talking, and may
 //! run different releases. So **no result of this module may ever change, even in its last bit**. It
 //! is a cost model of its own, for an imagined machine with one core, and uses only `libm` and basic
-//! arithmetic. The model that follows the engine is in `stormer-sieve`, and serves [`crate::tuning`].
+//! arithmetic. The model that follows the engine is in `stormer-sieve`, and serves the back end.
 
 mod factoring;
 mod sieving;
 
 use crate::Question;
-use crate::grid::{FIRST_LIMIT, Sieving, cuts, greatest, len, slice_edges, standard_step};
+use crate::plan::grid::{FIRST_LIMIT, Sieving, greatest, len, slice_edges, standard_step};
 use libm::log;
 use sieving::Window;
 pub(crate) use sieving::slice;
@@ -58,7 +58,7 @@ pub(crate) fn pairs(range: &RangeInclusive<u64>, primes: RangeInclusive<u64>, to
 
 fn stormer_cut(range: &RangeInclusive<u64>) -> Option<u64> {
     let question = &Question::stormer();
-    let lowest = *cuts(question, range)?.start();
+    let lowest = *Sieving::of(question, range)?.cuts().start();
     let (last, step) = (*range.end(), standard_step(question, *range.start()));
     let cuts = CUTS.map(|share| Some((last * share / 256).max(lowest)));
     let costed = cuts.into_iter().chain([None]).map(|cut| {

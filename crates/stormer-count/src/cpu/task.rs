@@ -1,6 +1,6 @@
 //! A task: work that is sized to the machine. It may cover many units, or part of one.
 
-use crate::{Error, Kernel, Question, Resources, Stage};
+use crate::{Error, Kernel, Piece, Question, Resources, Stage, Unit};
 use std::fmt;
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
@@ -20,13 +20,6 @@ pub(crate) enum Method {
 
 /// A number for each [`Method`].
 pub(crate) type ByMethod = [f64; 3];
-
-/// Some consecutive tallies of a task's result.
-pub(crate) struct Part {
-    /// How many blocks came before.
-    pub(crate) skipped: usize,
-    pub(crate) values: Vec<i64>,
-}
 
 #[derive(Clone, Debug)]
 enum Sieve {
@@ -151,28 +144,23 @@ impl Work {
         outcome.map_err(|cause| self.blame(cause))
     }
 
-    /// The same for a window, on all the threads of the present pool, and part by part.
+    /// The same for a window, on all the threads of the present pool, a few blocks at a time.
     pub(crate) fn run_together(
         &self,
         kernel: Kernel,
         room: &mut Room,
         progress: Progress,
-        deliver: &mut (dyn FnMut(Part) + Send),
+        deliver: &mut (dyn FnMut(Vec<i64>) + Send),
     ) -> Result<(), Error> {
-        let (question, mut skipped) = (&self.question, 0);
-        let mut pass_on = |values: Vec<i64>| {
-            let blocks = values.len() / question.columns().len();
-            deliver(Part { skipped, values });
-            skipped += blocks;
-        };
+        let question = &self.question;
         let outcome = match &self.sieve {
             Sieve::Window(window) => {
-                let deliver = &mut |tallies: &[Tally]| pass_on(question.values(tallies));
+                let deliver = &mut |tallies: &[Tally]| deliver(question.values(tallies));
                 window.tally_shared(self.step, kernel, room, progress, deliver)
             }
             Sieve::Profiles(window) => {
                 let rows = window.tally(question.layout(), self.step, kernel, Some(room), progress);
-                rows.map(|rows| pass_on(question.pick(rows)))
+                rows.map(|rows| deliver(question.pick(rows)))
             }
             _ => unreachable!("only windows are scheduled for threads to share"),
         };
@@ -247,5 +235,35 @@ impl Task {
             work,
             seconds,
         }
+    }
+
+    /// The tallies of the `values` that it gave, after those of so many `skipped` blocks.
+    pub(crate) fn tallies(
+        &self,
+        stage: &Stage,
+        skipped: usize,
+        values: Vec<i64>,
+    ) -> Vec<crate::Tally> {
+        let tally = |(piece, values)| crate::Tally { piece, values };
+        if let Some((slice, primes)) = &self.work.slice {
+            let (unit, (first, last)) = (Unit::Slice(*slice), primes.clone().into_inner());
+            let stage = self.stage;
+            return vec![tally((
+                Piece {
+                    stage,
+                    unit,
+                    first,
+                    last,
+                },
+                values,
+            ))];
+        }
+        let pieces = stage
+            .blocks_in(self.stage, self.work.range.clone())
+            .skip(skipped);
+        pieces
+            .zip(values.chunks(stage.width()).map(Vec::from))
+            .map(tally)
+            .collect()
     }
 }

@@ -3,8 +3,9 @@
 //! A stage is a range within one decade, with one cut. Its *blocks* divide the range at round
 //! numbers, and its *slices* divide the primes of the tail.
 
-use crate::grid::{Sieving, check_range, decade_end, len, slice_edges, standard_step};
-use crate::{Error, Question, frozen};
+use super::frozen;
+use super::grid::{Sieving, check_range, decade_end, len, slice_edges, standard_step};
+use crate::{Error, Piece, Question};
 use std::ops::RangeInclusive;
 
 /// A part of a stage that has its own tally.
@@ -33,22 +34,13 @@ pub struct Stage {
 }
 
 impl Stage {
-    /// The stage of Størmer numbers over `range` with the given cut. With no cut, it is counted by
+    /// The stage over `range` with the given cut. With no cut, it is counted by
     /// factoring.
     ///
     /// # Errors
     ///
     /// If the range does not lie within one decade, or the cut cannot serve it.
-    pub fn new(range: RangeInclusive<u64>, cut: Option<u64>) -> Result<Self, Error> {
-        Self::asking(&Question::stormer(), range, cut)
-    }
-
-    /// The same for any question.
-    ///
-    /// # Errors
-    ///
-    /// As for [`new`](Self::new).
-    pub fn asking(
+    pub fn new(
         question: &Question,
         range: RangeInclusive<u64>,
         cut: Option<u64>,
@@ -92,13 +84,23 @@ impl Stage {
         })
     }
 
+    /// The cuts that a plan may give a range within one decade, or `None` if it can only be factored.
+    pub fn cuts(question: &Question, range: &RangeInclusive<u64>) -> Option<RangeInclusive<u64>> {
+        Some(Sieving::of(question, range)?.cuts())
+    }
+
+    /// Whether it takes the sieves of a count: it is not factored, nor sieved as for the statistics.
+    pub fn takes_count_sieves(&self) -> bool {
+        self.cut.is_some() && !self.by_profiles
+    }
+
     /// What is asked.
     pub fn question(&self) -> &Question {
         &self.question
     }
 
     /// The number of columns.
-    pub(crate) fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.question.columns().len()
     }
 
@@ -133,7 +135,8 @@ impl Stage {
         self.first.max(before + 1)..=self.last.min(before.saturating_add(self.step))
     }
 
-    pub(crate) fn block_of(&self, n: u64) -> usize {
+    /// The index of the block that holds n.
+    pub fn block_of(&self, n: u64) -> usize {
         ((n - 1) / self.step - (self.first - 1) / self.step) as usize
     }
 
@@ -143,7 +146,7 @@ impl Stage {
     }
 
     /// The primes of a slice.
-    pub(crate) fn slice(&self, index: usize) -> RangeInclusive<u64> {
+    pub fn slice(&self, index: usize) -> RangeInclusive<u64> {
         self.edges[index] + 1..=self.edges[index + 1]
     }
 
@@ -153,8 +156,34 @@ impl Stage {
         blocks.chain((0..self.slices()).map(Unit::Slice))
     }
 
+    /// Each unit whole, where this stage has that `index`.
+    pub fn pieces(&self, index: usize) -> impl Iterator<Item = Piece> {
+        self.units().flat_map(move |unit| self.piece(index, unit))
+    }
+
+    /// One unit whole, if it exists.
+    pub fn piece(&self, stage: usize, unit: Unit) -> Option<Piece> {
+        let (first, last) = self.extent(unit)?.into_inner();
+        Some(Piece {
+            stage,
+            unit,
+            first,
+            last,
+        })
+    }
+
+    /// The pieces of the blocks that meet `range`, which lies in the stage.
+    pub fn blocks_in(
+        &self,
+        index: usize,
+        range: RangeInclusive<u64>,
+    ) -> impl Iterator<Item = Piece> {
+        let blocks = self.block_of(*range.start())..=self.block_of(*range.end());
+        blocks.flat_map(move |block| self.piece(index, Unit::Block(block))?.within(&range))
+    }
+
     /// The numbers that a unit covers: n for a block, primes for a slice.
-    pub(crate) fn extent(&self, unit: Unit) -> Option<RangeInclusive<u64>> {
+    pub fn extent(&self, unit: Unit) -> Option<RangeInclusive<u64>> {
         match unit {
             Unit::Block(index) => (index < self.blocks()).then(|| self.block(index)),
             Unit::Slice(index) => (index < self.slices()).then(|| self.slice(index)),
@@ -163,7 +192,7 @@ impl Stage {
 
     /// The weight of a unit, in rough CPU seconds. It is the same on every machine and in every
     /// release, so that they can share out units without talking. For a time, see
-    /// [`estimate`](crate::estimate).
+    /// [`Backend::estimate`](crate::Backend::estimate).
     ///
     /// # Panics
     ///

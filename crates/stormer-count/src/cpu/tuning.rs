@@ -4,8 +4,8 @@
 //! Every window streams all the primes up to the cut, so narrow windows want a low cut. A hit
 //! costs more in the tail than in a window, so wide windows want a high one.
 
-use crate::grid::{cuts, greatest, len};
-use crate::task::Work;
+use crate::cpu::task::Work;
+use crate::plan::grid::{greatest, len};
 use crate::{Question, Resources, Stage};
 use std::ops::RangeInclusive;
 
@@ -122,11 +122,11 @@ pub(crate) fn best_cut(
     range: &RangeInclusive<u64>,
     resources: &Resources,
 ) -> Option<u64> {
-    let (lowest, highest) = cuts(question, range)?.into_inner();
+    let (lowest, highest) = Stage::cuts(question, range)?.into_inner();
     let budget = Budget::new(resources, Resources::PROGRAM_MEMORY, 0);
     let cuts = CUTS.map(|share| Some((highest * share / 1024).max(lowest)));
     let costed = cuts.into_iter().chain([None]).filter_map(|cut| {
-        let stage = Stage::asking(question, range.clone(), cut).ok()?;
+        let stage = Stage::new(question, range.clone(), cut).ok()?;
         Some((seconds(&stage, budget), cut))
     });
     costed.min_by(|a, b| a.0.total_cmp(&b.0))?.1

@@ -1,14 +1,14 @@
-//! From the units to do, to the tasks that do them.
+//! From the pieces to do, to the tasks that do them.
 //!
 //! Tasks come in *phases*, one after another. A stage's first phase is its tail, in which each thread
 //! takes a task of its own, and slices are split ever finer so that all finish together. Its second
 //! is its windows, in ascending order, each shared by all the threads. So every block is final as
 //! soon as its window reaches it.
 
-use crate::grid::len;
-use crate::task::{ByMethod, Task, Work};
-use crate::tuning::{self, Budget};
-use crate::{Error, Resources, Stage, Unit};
+use crate::cpu::task::{ByMethod, Task, Work};
+use crate::cpu::tuning::{self, Budget};
+use crate::plan::grid::len;
+use crate::{Error, Estimate, Job, Piece, Resources, Stage, Unit};
 use std::ops::RangeInclusive;
 
 /// What the bookkeeping for one block takes, in bytes, here and in a caller's table.
@@ -65,22 +65,17 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub(crate) fn new(
-        stages: &[Stage],
-        todo: &[(usize, Unit)],
-        resources: &Resources,
-    ) -> Result<Self, Error> {
-        for &(stage, unit) in todo {
-            if stages.get(stage).and_then(|s| s.extent(unit)).is_none() {
-                return Err(Error::Invalid(format!("stage {stage} has no {unit:?}")));
+    pub(crate) fn new(job: Job, resources: &Resources) -> Result<Self, Error> {
+        for &piece in job.todo {
+            let extent = job
+                .stages
+                .get(piece.stage)
+                .and_then(|s| s.extent(piece.unit));
+            if extent.and_then(|extent| piece.within(&extent)) != Some(piece) {
+                return Err(Error::Invalid(format!("the plan has no {piece:?}")));
             }
         }
-        let mut todo = todo.to_vec();
-        todo.sort_unstable();
-        todo.dedup();
-
-        let by_stage = || todo.chunk_by(|a, b| a.0 == b.0);
-        let used = || by_stage().map(|units| &stages[units[0].0]);
+        let used = || job.by_stage().map(|(stage, _)| stage);
         let blocks: usize = used().map(Stage::blocks).sum();
         let values: usize = used().map(|stage| stage.blocks() * stage.width()).sum();
         // The figures of statistics are held as sums, as a unit's tally, and in a caller's table.
@@ -95,7 +90,9 @@ impl Schedule {
                 least: shared + least,
             });
         }
-        let phases = by_stage().flat_map(|units| stage_phases(stages, units, budget));
+        let phases = job
+            .by_stage()
+            .flat_map(|(_, pieces)| stage_phases(job.stages, pieces, budget));
         let phases: Vec<_> = phases.filter(|phase| !phase.tasks.is_empty()).collect();
         let largest = phases
             .iter()
@@ -105,6 +102,25 @@ impl Schedule {
             memory: shared + largest.unwrap_or(budget.overhead),
             phases,
         })
+    }
+
+    /// What the job takes, where each of the model's seconds takes so many true ones.
+    pub(crate) fn estimate(&self, job: Job, paces: ByMethod) -> Estimate {
+        let mut by_stage = vec![0.0; job.stages.len()];
+        for task in self.phases.iter().flat_map(|phase| &phase.tasks) {
+            by_stage[task.stage] += paces[task.work.method() as usize] * task.seconds;
+        }
+        let wall = |phase: &&Phase| phase.seconds() / phase.threads as f64;
+        let longest = self
+            .phases
+            .iter()
+            .max_by(|a, b| wall(a).total_cmp(&wall(b)));
+        Estimate {
+            by_stage,
+            threads: longest.map_or(1, |phase| phase.threads),
+            memory: self.memory,
+            first_tally: 0.0,
+        }
     }
 
     /// The sum of `weigh(phase, task)` over the tasks of each method.
@@ -143,24 +159,18 @@ fn feedable<'a>(works: impl IntoIterator<Item = &'a Work>, budget: Budget) -> us
     (budget.threads as u64).min(fed).max(1) as usize
 }
 
-/// The phases for some units of one stage.
-fn stage_phases(stages: &[Stage], units: &[(usize, Unit)], budget: Budget) -> Vec<Phase> {
-    let (index, stage) = (units[0].0, &stages[units[0].0]);
+/// The phases for some pieces of one stage.
+fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> {
+    let (index, stage) = (todo[0].stage, &stages[todo[0].stage]);
     let mut runs: Vec<RangeInclusive<u64>> = Vec::new();
     let mut slices = Vec::new();
-    for &(_, unit) in units {
-        match unit {
-            Unit::Block(block) => {
-                let (first, last) = stage.block(block).into_inner();
-                let joined = runs.pop_if(|run| run.end() + 1 == first);
-                runs.push(joined.map_or(first, |run| *run.start())..=last);
+    for piece in todo {
+        match piece.unit {
+            Unit::Block(_) => {
+                let joined = runs.pop_if(|run| run.end() + 1 == piece.first);
+                runs.push(joined.map_or(piece.first, |run| *run.start())..=piece.last);
             }
-            Unit::Slice(slice) => {
-                slices.push(Task::new(
-                    index,
-                    Work::tail(stage, slice, stage.slice(slice)),
-                ));
-            }
+            Unit::Slice(i) => slices.push(Task::new(index, Work::tail(stage, i, piece.span()))),
         }
     }
     let pieces = |run: &RangeInclusive<u64>, width: u64| {

@@ -54,7 +54,7 @@ impl Question {
     /// Whether it asks for more than the primitive n and the primes. That takes other sieves, on a
     /// coarser grid.
     pub fn is_statistics(&self) -> bool {
-        self.columns.last() > Some(&Column::Prime)
+        self.columns.iter().any(|column| column.needs_profile())
     }
 
     /// The modulus of its classes, if it has any.
@@ -102,7 +102,7 @@ impl Question {
     }
 
     /// The values of the tallies of a count's sieves, block after block.
-    pub(crate) fn values(&self, tallies: &[Tally]) -> Vec<i64> {
+    pub fn values(&self, tallies: &[Tally]) -> Vec<i64> {
         let values = |tally: &Tally| {
             [tally.reducible, tally.primes]
                 .into_iter()

@@ -1,0 +1,142 @@
+//! The share of the time that has passed.
+//!
+//! The cost model says how much work of each method is left, and the clock says how fast that method has
+//! gone on this machine. So the time so far, over the share, is the best guess at the whole time.
+
+use std::sync::Mutex;
+use stormer_integer::{Clock, Progress, Stopped, lock};
+
+/// Until a method has done this part of all the work, its pace leans on that of the whole.
+const NOVICE: f64 = 0.002;
+
+/// Turns a back end's work into the shares of the time that a [`Progress`] gets. Any thread may use it.
+///
+/// A *method* is a kind of work that keeps one pace, such as the windows, and is named by an index.
+/// Work is in the model's wall seconds.
+pub struct Meter<'a> {
+    progress: Progress<'a>,
+    clock: Clock,
+    books: Mutex<Books>,
+}
+
+impl<'a> Meter<'a> {
+    /// Starts the clock for this `total` of work in each method.
+    pub fn new(total: &[f64], progress: Progress<'a>) -> Self {
+        Self {
+            progress,
+            clock: Clock::start(),
+            books: Mutex::new(Books::new(total)),
+        }
+    }
+
+    /// Reports the `work` that the time since the last report went on. A longer wait than
+    /// [`Clock::PAUSE`] counts as a pause, so report more often, if only no work.
+    pub fn advance(&self, method: usize, work: f64) -> Result<(), Stopped> {
+        self.report(|books, now| books.advance(method, work, now))
+    }
+
+    /// Reports that this time went on something that will not come again.
+    pub fn set_aside(&self) -> Result<(), Stopped> {
+        self.report(Books::set_aside)
+    }
+
+    fn report(&self, update: impl FnOnce(&mut Books, f64) -> f64) -> Result<(), Stopped> {
+        let mut books = lock(&self.books);
+        let before = books.share;
+        let share = update(&mut books, self.clock.elapsed().as_secs_f64());
+        self.progress.advance(share - before)
+    }
+}
+
+struct Books {
+    total: Vec<f64>,
+    done: Vec<f64>,
+    /// The true wall seconds that the work done has taken.
+    taken: Vec<f64>,
+    /// Seconds that say nothing about any pace.
+    aside: f64,
+    share: f64,
+}
+
+impl Books {
+    fn new(total: &[f64]) -> Self {
+        Self {
+            total: total.to_vec(),
+            done: vec![0.0; total.len()],
+            taken: vec![0.0; total.len()],
+            aside: 0.0,
+            share: 0.0,
+        }
+    }
+
+    /// Takes note of `work` that ended `now` seconds after the start, and returns the share.
+    fn advance(&mut self, method: usize, work: f64, now: f64) -> f64 {
+        self.done[method] += work;
+        self.taken[method] += self.since_last(now);
+        self.update()
+    }
+
+    fn set_aside(&mut self, now: f64) -> f64 {
+        self.aside += self.since_last(now);
+        self.update()
+    }
+
+    fn since_last(&self, now: f64) -> f64 {
+        (now - sum(&self.taken) - self.aside).max(0.0)
+    }
+
+    fn update(&mut self) -> f64 {
+        let (taken, lean) = (sum(&self.taken), NOVICE * sum(&self.total));
+        let overall = taken / sum(&self.done);
+        let left = (0..self.total.len()).map(|method| {
+            let pace = (self.taken[method] + lean * overall) / (self.done[method] + lean);
+            pace * (self.total[method] - self.done[method]).max(0.0)
+        });
+        // Before there is any work or time, this is not a number, and `max` passes over it.
+        let passed = taken + self.aside;
+        self.share = self.share.max(passed / (passed + left.sum::<f64>()));
+        self.share
+    }
+}
+
+fn sum(values: &[f64]) -> f64 {
+    values.iter().sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const WINDOW: usize = 1;
+    const TAIL: usize = 2;
+
+    #[test]
+    fn each_method_keeps_its_own_pace() {
+        // Two stages, on a machine that does the tail three times slower than windows.
+        let phases = [
+            (TAIL, 3, 3.0),
+            (WINDOW, 7, 1.0),
+            (TAIL, 27, 3.0),
+            (WINDOW, 63, 1.0),
+        ];
+        let (mut meter, mut now, whole) = (Books::new(&[0.0, 70.0, 30.0]), 0.0, 160.0);
+        assert_eq!(meter.advance(TAIL, 0.0, 0.0), 0.0);
+        for (method, work, pace) in phases {
+            for _ in 0..work {
+                now += pace;
+                let share = meter.advance(method, 1.0, now);
+                if now > 0.1 * whole {
+                    assert!((now / share / whole - 1.0).abs() < 0.02, "{now} {share}");
+                }
+            }
+        }
+        assert_eq!(meter.share, 1.0);
+    }
+
+    #[test]
+    fn time_that_is_set_aside_has_passed_but_slows_nothing() {
+        let mut meter = Books::new(&[0.0, 10.0, 0.0]);
+        assert_eq!(meter.set_aside(5.0), 0.0);
+        assert!((meter.advance(WINDOW, 1.0, 6.0) - 6.0 / 15.0).abs() < 1e-9);
+    }
+}

@@ -1,0 +1,120 @@
+//! Pieces of units, their tallies, and how neighbours join.
+
+use crate::{Error, Unit};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+/// A unit or a part of one: some n of a block, or some primes of a slice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Piece {
+    /// The index of the stage.
+    pub stage: usize,
+    /// The unit of that stage.
+    pub unit: Unit,
+    /// The first n, or the bound of the primes from below.
+    pub first: u64,
+    /// The last n, or the bound of the primes from above.
+    pub last: u64,
+}
+
+impl Piece {
+    /// From the first to the last.
+    pub fn span(self) -> RangeInclusive<u64> {
+        self.first..=self.last
+    }
+
+    /// What it has of `span`, if anything.
+    pub fn within(self, span: &RangeInclusive<u64>) -> Option<Self> {
+        let (first, last) = (self.first.max(*span.start()), self.last.min(*span.end()));
+        (first <= last).then_some(Self {
+            first,
+            last,
+            ..self
+        })
+    }
+}
+
+/// What one piece adds to the blocks of its stage, in each column of the stage's question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tally {
+    /// What was tallied.
+    pub piece: Piece,
+    /// For a block, a value for each column. For a slice, those of every block of the stage, one
+    /// block after another. A slice takes back what windows had to assume, so some are negative.
+    pub values: Vec<i64>,
+}
+
+impl Tally {
+    /// Joins the piece that follows. All parts are joined here, neighbours only and in order, so a
+    /// tally need not be a sum.
+    fn append(&mut self, next: &Self) {
+        self.piece.last = next.piece.last;
+        let pairs = self.values.iter_mut().zip(&next.values);
+        pairs.for_each(|(sum, more)| *sum = sum.saturating_add(*more));
+    }
+}
+
+/// Tallies of disjoint pieces. Neighbours in one unit are joined.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Parts(BTreeMap<Piece, Tally>);
+
+impl Parts {
+    /// Adds a tally, and returns the piece that it is now a part of.
+    ///
+    /// # Errors
+    ///
+    /// If it overlaps one that is here. Nothing is added then.
+    pub fn add(&mut self, mut tally: Tally) -> Result<Piece, Error> {
+        let piece = tally.piece;
+        if self.meeting(piece).next().is_some() {
+            return Err(Error::Mismatch(format!("{piece:?} was tallied twice")));
+        }
+        let mut take = |at: u64| {
+            let (first, last) = (at, at);
+            let found = self
+                .meeting(Piece {
+                    first,
+                    last,
+                    ..piece
+                })
+                .next()?
+                .piece;
+            self.remove(found)
+        };
+        if let Some(mut before) = take(piece.first - 1) {
+            before.append(&tally);
+            tally = before;
+        }
+        take(piece.last + 1).inspect(|after| tally.append(after));
+        let joined = tally.piece;
+        self.0.insert(joined, tally);
+        Ok(joined)
+    }
+
+    /// The tallies that overlap `piece`, in order.
+    pub fn meeting(&self, piece: Piece) -> impl Iterator<Item = &Tally> {
+        let at = |first, last| Piece {
+            first,
+            last,
+            ..piece
+        };
+        let begun = self.0.range(at(0, 0)..=at(piece.last, u64::MAX));
+        let tallies = begun.map(|(_, tally)| tally);
+        tallies.filter(move |tally| tally.piece.last >= piece.first)
+    }
+
+    /// Takes out the tally of just this piece.
+    pub fn remove(&mut self, piece: Piece) -> Option<Tally> {
+        self.0.remove(&piece)
+    }
+
+    /// The tallies, in order.
+    pub fn iter(&self) -> impl Iterator<Item = &Tally> {
+        self.0.values()
+    }
+
+    /// Takes them all out.
+    pub fn take_all(&mut self) -> Vec<Tally> {
+        std::mem::take(&mut self.0).into_values().collect()
+    }
+}
