@@ -4,8 +4,11 @@ use std::hint::black_box;
 use std::ops::ControlFlow;
 
 use criterion::{Criterion, Throughput};
+use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::Kernel;
-use stormer_sieve::factor::{factor_each, factor_one};
+use stormer_sieve::factor::{Chunk, FactorStream, factor};
+
+const POLY: Quadratic = Quadratic::STORMER;
 
 /// A name, the last n, how many n, and the sum of `bigomega(n^2+1)` over them.
 const RANGES: [(&str, u64, u64, usize); 4] = [
@@ -29,9 +32,11 @@ fn main() {
             bencher.iter(|| {
                 let mut found = 0;
                 let range = black_box(last - length + 1..=last);
-                let flow = factor_each(range, Kernel::best(), 1 << 30, |_, primes| {
-                    found += primes.len();
-                    ControlFlow::Continue(())
+                let stream = FactorStream::new(POLY, range, Kernel::best(), 1, 1 << 30);
+                let count = |chunk: &Chunk| chunk.primes().len();
+                let flow = stream.unwrap().factors(Progress::UNWATCHED, count, |more| {
+                    found += more;
+                    ControlFlow::<()>::Continue(())
                 });
                 assert!(flow.is_ok());
                 assert_eq!(found, expected);
@@ -41,7 +46,8 @@ fn main() {
     group.throughput(Throughput::Elements(1));
     group.bench_function("one n at 1e18", |bencher| {
         bencher.iter(|| {
-            let one = factor_one(black_box(1_000_000_000_000_000_000)).expect("within the limit");
+            let one = factor(POLY, black_box(1_000_000_000_000_000_000), false)
+                .expect("within the limit");
             assert_eq!(one.largest_prime, 3_199_044_596_370_769);
         });
     });

@@ -115,7 +115,7 @@ pub fn verdicts_of(
 pub(crate) fn stream(poly: Quadratic, range: Ends, options: &Options) -> Result<FactorStream> {
     let (range, resources) = (range.within(poly.limit())?, options.resources()?);
     let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
-    let stream = FactorStream::of(poly, range, resources.kernel, resources.threads, room);
+    let stream = FactorStream::new(poly, range, resources.kernel, resources.threads, room);
     let stream = stream.map(|stream| stream.proving(resources.prove));
     stream.map_err(|error| match error {
         stormer_sieve::Error::MemoryTooSmall { least, .. } => {

@@ -13,7 +13,6 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::euclid::gcd;
-use crate::is_prime;
 use crate::text::parse_coefficients;
 pub use powers::{Class, power_classes};
 pub use primes::{first_hit, is_new, roots_modulo, special_primes};
@@ -89,20 +88,6 @@ impl Quadratic {
         };
         let value = product.and_then(|product| product.checked_add(self.c.into()));
         value.expect("n is within the polynomial's limit")
-    }
-
-    /// Whether f(n) has a prime that divides no f(m) with 1 ≤ m < n, given the primes of |f(n)| in
-    /// ascending order. For n² + 1 these n are the Størmer numbers.
-    #[inline]
-    pub fn is_primitive(self, n: u64, primes: &[u128]) -> bool {
-        let mut large = primes.iter().rev().take_while(|&&prime| prime >= n.into());
-        large.any(|&prime| is_new(self, n, prime))
-    }
-
-    /// The first n ≥ 1 for which `prime` divides f(n). `None` if there is none, or if it is not a
-    /// prime below 2¹²⁷.
-    pub fn first_hit(self, prime: u128) -> Option<u128> {
-        (prime >> 127 == 0 && is_prime(prime)).then(|| first_hit(self, prime))?
     }
 }
 

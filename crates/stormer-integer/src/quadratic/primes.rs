@@ -4,9 +4,26 @@
 //! or none if it divides b too. Any other odd prime of the discriminant has one.
 
 use super::Quadratic;
+use crate::is_prime;
 use crate::montgomery::{Ring, in_ring};
 use crate::root::square_root;
 use crate::split::Splitter;
+
+impl Quadratic {
+    /// Whether f(n) has a prime that divides no f(m) with 1 ≤ m < n, given the primes of |f(n)| in
+    /// ascending order. For n² + 1 these n are the Størmer numbers.
+    #[inline]
+    pub fn is_primitive(self, n: u64, primes: &[u128]) -> bool {
+        let mut large = primes.iter().rev().take_while(|&&prime| prime >= n.into());
+        large.any(|&prime| is_new(self, n, prime))
+    }
+
+    /// The first n ≥ 1 for which `prime` divides f(n). `None` if there is none, or if it is not a
+    /// prime below 2¹²⁷.
+    pub fn first_hit(self, prime: u128) -> Option<u128> {
+        (prime >> 127 == 0 && is_prime(prime)).then(|| first_hit(self, prime))?
+    }
+}
 
 /// The n below a `prime` for which it divides f(n), ascending. The prime is below 2¹²⁷.
 pub fn roots_modulo(f: Quadratic, prime: u128) -> Vec<u128> {

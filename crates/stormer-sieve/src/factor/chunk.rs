@@ -48,8 +48,7 @@ impl Chunk {
         &self.edges
     }
 
-    /// Each n as a value of its own: what [`factor_one`](super::factor_one) gives, or
-    /// [`factor_proven`](super::factor_proven) if proofs were asked for.
+    /// Each n as a value of its own.
     pub fn factorizations(&self) -> impl ExactSizeIterator<Item = Factorization> {
         self.iter()
             .map(|(n, primes)| Factorization::new(self.poly, n, primes.to_vec(), self.is_proven))

@@ -8,25 +8,7 @@
 //! Every prime below 2^64 is proven. A larger one is proven where the bound reaches its square
 //! root or a proof is asked for, and has otherwise passed the Baillie-PSW test.
 //!
-//! A list of the n of one [`Kind`] needs no factors: see [`FactorStream::judge`].
-//!
-//! ```
-//! use std::ops::ControlFlow;
-//! use stormer_sieve::Kernel;
-//! use stormer_sieve::factor::{factor_each, factor_one, is_stormer};
-//!
-//! assert_eq!(factor_one(70)?.primes, [13, 13, 29]);
-//!
-//! let mut reducible = Vec::new();
-//! let _ = factor_each(1..=20, Kernel::best(), 1 << 30, |n, primes| {
-//!     if !is_stormer(n, primes) {
-//!         reducible.push(n);
-//!     }
-//!     ControlFlow::Continue(())
-//! })?;
-//! assert_eq!(reducible, [3, 7, 8, 13, 17, 18]);
-//! # Ok::<(), stormer_sieve::Error>(())
-//! ```
+//! A list of the n of one [`Kind`] needs no factors: see [`FactorStream::verdicts`].
 
 // Read the answers first: `single`, `chunk` and `verdicts`. Then `stretch` with its `prices`, and
 // `sieve/`, which works one. `plan/` cuts a range into them, and `serial` or `threads/` runs it.
@@ -46,12 +28,9 @@ mod verdicts;
 
 pub use chunk::Chunk;
 pub use profiles::ProfileWindow;
-pub use serial::{
-    each_reducible, each_verdict, factor_each, factor_each_with, factor_seconds, seconds,
-    tally_by_factoring,
-};
+pub use serial::{each_verdict, seconds, tally_by_factoring};
 pub(crate) use sieve::Round;
-pub use single::{FACTOR_LIMIT, Factorization, factor, factor_one, factor_proven, is_stormer};
+pub use single::{FACTOR_LIMIT, Factorization, factor, is_stormer};
 pub use threads::FactorStream;
 pub use verdicts::{Kind, Verdicts};
 

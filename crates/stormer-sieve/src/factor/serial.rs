@@ -1,6 +1,6 @@
 //! Factoring a range on the calling thread.
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use stormer_integer::{Progress, Quadratic, Splitter};
 
@@ -9,93 +9,15 @@ use super::plan::{Budget, Plan};
 use super::sieve::{Divider, HitLists, SmallPrime};
 use super::single::{check_range, full_bound};
 use crate::statistics::{Layout, Profile, Rows};
-use crate::{Error, Kernel, Pulse, Room, pulse};
+use crate::{Error, Kernel, Room};
 
-/// Calls `visit` with each n of `range` in order, and the primes of n²+1, ascending and repeated.
-///
-/// Works on the calling thread within `memory` bytes, and returns `Break` if `visit` did.
-/// [`factor_each_with`] can also be stopped while it sieves, and [`FactorStream`](super::FactorStream)
-/// uses many threads.
+/// Calls `visit(n, is_reducible, is_prime)` for every n in order, within `memory` bytes. Each value is
+/// split only until its verdicts are known. With `prove`, none rests on the Baillie-PSW test above
+/// 2^64. Progress is in estimated [`seconds`].
 ///
 /// # Errors
-/// If the range holds 0 or passes [`FACTOR_LIMIT`](super::FACTOR_LIMIT), `memory` is too small,
-/// or the processor lacks `kernel`.
-pub fn factor_each(
-    range: RangeInclusive<u64>,
-    kernel: Kernel,
-    memory: u64,
-    visit: impl FnMut(u64, &[u128]) -> ControlFlow<()>,
-) -> Result<ControlFlow<()>, Error> {
-    let mut idle = |_| ControlFlow::Continue(());
-    factor_each_with(range, kernel, memory, &mut idle, visit)
-}
-
-/// [`factor_each`], with a `pulse` that is told each further piece of work, in estimated seconds.
-/// It beats many times a second, also while the primes are streamed and no n is visited.
-///
-/// # Errors
-/// As for [`factor_each`], and [`Error::Stopped`] if `pulse` breaks.
-pub fn factor_each_with(
-    range: RangeInclusive<u64>,
-    kernel: Kernel,
-    memory: u64,
-    pulse: Pulse,
-    mut visit: impl FnMut(u64, &[u128]) -> ControlFlow<()>,
-) -> Result<ControlFlow<()>, Error> {
-    let (kernel, prove) = (kernel.checked()?, false);
-    let splitter = Splitter { kernel, prove };
-    pulse::adapt(pulse, |progress| {
-        each_chunk(
-            Quadratic::STORMER,
-            range,
-            splitter,
-            memory,
-            progress,
-            |divider| {
-                let mut lines = divider.factor(splitter, progress)?.iter();
-                Ok(lines.try_for_each(|(n, primes)| visit(n, primes)))
-            },
-        )
-    })
-}
-
-/// Calls `visit` with each reducible n of `range` in order. It works as [`factor_each_with`] does,
-/// but splits each n²+1 only until its verdict is known. With `prove`, no verdict rests on the
-/// Baillie-PSW test above 2^64.
-///
-/// # Errors
-/// As for [`factor_each_with`].
-pub fn each_reducible(
-    range: RangeInclusive<u64>,
-    kernel: Kernel,
-    memory: u64,
-    prove: bool,
-    pulse: Pulse,
-    mut visit: impl FnMut(u64),
-) -> Result<(), Error> {
-    pulse::adapt(pulse, |progress| {
-        let sift = |n, is_reducible, _| {
-            if is_reducible {
-                visit(n);
-            }
-        };
-        each_verdict(
-            Quadratic::STORMER,
-            range,
-            kernel,
-            memory,
-            prove,
-            progress,
-            sift,
-        )
-    })
-}
-
-/// [`each_reducible`] for any polynomial: calls `visit(n, is_reducible, is_prime)` for every n in
-/// order. An n is reducible if it is not primitive. Progress is in estimated [`seconds`].
-///
-/// # Errors
-/// As for [`factor_each_with`].
+/// If the range holds 0 or passes the limit of `poly`, `memory` is too small, the processor lacks
+/// `kernel`, or `progress` says to stop.
 pub fn each_verdict(
     poly: Quadratic,
     range: RangeInclusive<u64>,
@@ -107,21 +29,20 @@ pub fn each_verdict(
 ) -> Result<(), Error> {
     let kernel = kernel.checked()?;
     let splitter = Splitter { kernel, prove };
-    let _ = each_chunk(poly, range, splitter, memory, progress, |divider| {
+    each_chunk(poly, range, splitter, memory, progress, |divider| {
         let [primitive, prime] = divider.judge(splitter, progress)?;
         let verdicts = primitive.bools().zip(prime.bools());
         for (n, (is_primitive, is_prime)) in (*prime.range().start()..).zip(verdicts) {
             visit(n, !is_primitive, is_prime);
         }
-        Ok(ControlFlow::Continue(()))
-    })?;
-    Ok(())
+        Ok(())
+    })
 }
 
 /// The rows of the statistics for each block of a step that meets `range`, one after another.
 ///
 /// # Errors
-/// As for [`factor_each_with`].
+/// As for [`each_verdict`].
 pub fn tally_by_factoring(
     poly: Quadratic,
     range: RangeInclusive<u64>,
@@ -133,24 +54,24 @@ pub fn tally_by_factoring(
 ) -> Result<Vec<i64>, Error> {
     let (kernel, mut rows) = (kernel.checked()?, Rows::new(layout, &range, step));
     let splitter = Splitter { kernel, prove };
-    let _ = each_chunk(poly, range, splitter, memory, progress, |divider| {
+    each_chunk(poly, range, splitter, memory, progress, |divider| {
         for (n, primes) in divider.factor(splitter, progress)?.iter() {
             layout.add(rows.of(n), n, &[Profile::of(poly, n, primes)], 1);
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(())
     })?;
     Ok(rows.figures)
 }
 
 /// Lends `finish` a divider that has divided out each chunk in turn.
-fn each_chunk(
+pub(super) fn each_chunk(
     poly: Quadratic,
     range: RangeInclusive<u64>,
     splitter: Splitter,
     memory: u64,
     progress: Progress,
-    mut finish: impl FnMut(&mut Divider) -> Result<ControlFlow<()>, Error>,
-) -> Result<ControlFlow<()>, Error> {
+    mut finish: impl FnMut(&mut Divider) -> Result<(), Error>,
+) -> Result<(), Error> {
     check_range(poly, &range)?;
     let budget = Budget::new(1, memory, full_bound(poly, &range))?;
     let small = SmallPrime::all(poly);
@@ -164,22 +85,14 @@ fn each_chunk(
         let per_n = stretch.prices()[1];
         for (index, range) in stretch.chunks() {
             nanoseconds.advance(range.size_hint().0 as f64 * per_n)?;
-            if finish(divider.divide_out(&small, &lists, index, range)?)?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
+            finish(divider.divide_out(&small, &lists, index, range)?)?;
         }
     }
-    Ok(ControlFlow::Continue(()))
+    Ok(())
 }
 
-/// Roughly the CPU seconds that [`factor_each`] takes with 2 GiB on a 2023 server core.
-///
-/// It is the same on every machine, and quick to compute for any range.
-pub fn factor_seconds(range: RangeInclusive<u64>) -> f64 {
-    seconds(Quadratic::STORMER, range)
-}
-
-/// [`factor_seconds`] for any polynomial. An n past its limit costs what the limit does.
+/// Roughly the CPU seconds that factoring takes with 2 GiB on a 2023 server core. It is the same on
+/// every machine, and quick to compute. An n past the limit costs what the limit does.
 pub fn seconds(poly: Quadratic, range: RangeInclusive<u64>) -> f64 {
     let (mut first, last) = range.into_inner();
     let mut nanoseconds = 0.0;

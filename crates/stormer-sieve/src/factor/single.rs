@@ -41,22 +41,6 @@ impl Factorization {
     }
 }
 
-/// Factors one n²+1, without a sieve.
-///
-/// # Errors
-/// If `n` is 0 or above [`FACTOR_LIMIT`].
-pub fn factor_one(n: u64) -> Result<Factorization, Error> {
-    factor(Quadratic::STORMER, n, false)
-}
-
-/// [`factor_one`], with every prime proven.
-///
-/// # Errors
-/// As for [`factor_one`].
-pub fn factor_proven(n: u64) -> Result<Factorization, Error> {
-    factor(Quadratic::STORMER, n, true)
-}
-
 /// Factors one |f(n)|, without a sieve.
 ///
 /// # Errors

@@ -7,11 +7,13 @@
 use stormer_integer::is_new;
 
 use super::SEGMENT;
-use super::strides::STRIP;
 use super::values::{Values, nearest};
 use crate::Error;
 use crate::kernel::prefetch;
 use crate::statistics::Profile;
+
+/// The cells of a strip stay in the level 1 cache.
+pub(super) const STRIP: usize = 1 << 11;
 
 /// The empty product. The exponent field of a product is 16 + its logarithm + 128·count, and its
 /// sign says whether it has a new prime.

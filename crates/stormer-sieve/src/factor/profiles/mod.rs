@@ -22,9 +22,9 @@ use crate::roots::{Stream, stream_memory};
 use crate::statistics::{self, Layout, Profile, Rows};
 use crate::threads::Threads;
 use crate::{Error, Kernel, Room, cost, lock};
-use cells::Cells;
+use cells::{Cells, STRIP};
 use medium::Medium;
-use strides::{STRIP, Strides};
+use strides::Strides;
 use values::Values;
 
 /// The cells of a segment stay in a core's share of the level 3 cache. Larger primes are listed.

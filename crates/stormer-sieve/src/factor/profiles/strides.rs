@@ -6,12 +6,11 @@
 use stormer_integer::power_classes;
 
 use super::SEGMENT;
-use super::cells::{COUNTED, Cells, LEAST_COUNTED, ONE};
+use super::cells::{COUNTED, Cells, LEAST_COUNTED, ONE, STRIP};
 use crate::factor::SMALL_BOUND;
 use crate::factor::stretch::Stretch;
 
-/// The cells of a strip stay in the level 1 cache, and those of a chunk in the level 2 cache.
-pub(super) const STRIP: usize = 1 << 11;
+/// The cells of a chunk stay in the level 2 cache.
 const CHUNK: usize = 1 << 15;
 /// A stride below this is sieved a strip at a time.
 const SHORT_STRIDE: u64 = 1 << 10;

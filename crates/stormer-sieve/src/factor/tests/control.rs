@@ -6,10 +6,11 @@ use super::*;
 fn bad_requests_are_refused_before_any_work() {
     let refusals = |range: RangeInclusive<u64>, memory| {
         let visit = |n, _: &[u128]| panic!("{n} was factored");
-        let serial = factor_each(range.clone(), Kernel::best(), memory, visit).unwrap_err();
+        let serial =
+            factor_each(range.clone(), Kernel::best(), memory, UNWATCHED, visit).unwrap_err();
         [
             serial,
-            FactorStream::new(range, Kernel::best(), 8, memory).unwrap_err(),
+            FactorStream::new(STORMER, range, Kernel::best(), 8, memory).unwrap_err(),
         ]
     };
     for last in [FACTOR_LIMIT + 1, u64::MAX] {
@@ -46,11 +47,11 @@ fn bad_requests_are_refused_before_any_work() {
         .find(|k| !k.is_available())
         .unwrap();
     assert!(matches!(
-        factor_each(1..=1, kernel, AMPLE, |_, _| Continue(())),
+        factor_each(1..=1, kernel, AMPLE, UNWATCHED, |_, _| ()),
         Err(Error::Unsupported(_))
     ));
     assert!(matches!(
-        FactorStream::new(1..=1, kernel, 1, AMPLE),
+        FactorStream::new(STORMER, 1..=1, kernel, 1, AMPLE),
         Err(Error::Unsupported(_))
     ));
 }
@@ -60,24 +61,16 @@ fn an_empty_range_has_no_rows() {
     let empty = || RangeInclusive::new(5, 4);
     assert_eq!(each(empty(), Kernel::best(), AMPLE), []);
     assert_eq!(streamed(empty(), 2, AMPLE), []);
-    assert_eq!(factor_seconds(empty()), 0.0);
+    assert_eq!(seconds(STORMER, empty()), 0.0);
 }
 
 #[test]
 fn a_break_ends_the_work() {
-    let mut seen = 0;
-    let flow = factor_each(1..=FACTOR_LIMIT, Kernel::best(), AMPLE, |n, _| {
-        seen = n;
-        if n == 10_000 { Break(()) } else { Continue(()) }
-    });
-    assert_eq!((flow.unwrap(), seen), (Break(()), 10_000));
-
     // The workers run only so far ahead of the consumer.
-    let stream = FactorStream::new(1..=FACTOR_LIMIT, Kernel::best(), 2, AMPLE).unwrap();
+    let stream = FactorStream::new(STORMER, 1..=FACTOR_LIMIT, Kernel::best(), 2, AMPLE).unwrap();
     let (mapped, mut delivered) = (AtomicU64::new(0), 0);
-    let flow = stream.run(
-        &AtomicBool::new(false),
-        |_| {},
+    let flow = stream.factors(
+        UNWATCHED,
         |_| mapped.fetch_add(1, Relaxed),
         |_| {
             delivered += 1;
@@ -95,17 +88,15 @@ fn a_break_ends_the_work() {
 #[test]
 fn nothing_is_delivered_after_the_stop_flag() {
     for first in [1, 1_000_000_000_000] {
-        let stream = FactorStream::new(first..=FACTOR_LIMIT, Kernel::best(), 2, AMPLE).unwrap();
+        let stream =
+            FactorStream::new(STORMER, first..=FACTOR_LIMIT, Kernel::best(), 2, AMPLE).unwrap();
         let stop = AtomicBool::new(false);
-        let outcome = stream.run(
-            &stop,
-            |_| stop.store(true, Relaxed),
-            |_| (),
-            |()| {
-                assert!(!stop.load(Relaxed));
-                Continue(())
-            },
-        );
+        let deliver = |()| -> ControlFlow<()> {
+            assert!(!stop.load(Relaxed));
+            Continue(())
+        };
+        let work = |progress: Progress| stream.factors(progress, |_| (), deliver);
+        let outcome = Progress::watch(&stop, &|_| stop.store(true, Relaxed), work);
         assert!(matches!(outcome, Err(Error::Stopped)));
     }
 }
@@ -113,9 +104,9 @@ fn nothing_is_delivered_after_the_stop_flag() {
 #[test]
 #[should_panic = "the caller's own"]
 fn a_panic_on_a_worker_reaches_the_caller() {
-    let stream = FactorStream::new(1..=100_000, Kernel::best(), 2, AMPLE).unwrap();
+    let stream = FactorStream::new(STORMER, 1..=100_000, Kernel::best(), 2, AMPLE).unwrap();
     let map = |chunk: &Chunk| assert!(!chunk.range().contains(&50_000), "the caller's own");
-    let _ = stream.run(&AtomicBool::new(false), |_| {}, map, Continue);
+    let _ = stream.factors(UNWATCHED, map, Continue::<()>);
 }
 
 #[test]
@@ -129,7 +120,7 @@ fn the_estimate_grows_with_length_and_height() {
         1..=far,
         1..=u64::MAX,
     ];
-    let seconds = ranges.map(factor_seconds);
+    let seconds = ranges.map(|range| seconds(STORMER, range));
     assert!(
         seconds[0] > 0.0 && seconds[5].is_finite() && seconds.is_sorted(),
         "{seconds:?}"
@@ -137,29 +128,32 @@ fn the_estimate_grows_with_length_and_height() {
 }
 
 #[test]
-fn a_pulse_stops_the_streaming_before_any_n_is_visited() {
-    let far = 1_000_000_000_000_000;
-    let mut beats = 0;
-    let mut pulse = |_| {
-        beats += 1;
-        if beats < 100 { Continue(()) } else { Break(()) }
+fn the_streaming_stops_before_any_n_is_visited() {
+    let (far, beats) = (1_000_000_000_000_000, AtomicU64::new(1));
+    let listener = |_| match beats.fetch_add(1, Relaxed) {
+        ..100 => Continue(()),
+        _ => Break(()),
     };
-    let range = far..=far + 10_000_000;
-    let outcome = factor_each_with(range, Kernel::best(), 1 << 28, &mut pulse, |n, _| {
+    let (range, progress) = (far..=far + 10_000_000, Progress::new(&listener));
+    let outcome = factor_each(range, Kernel::best(), 1 << 28, progress, |n, _| {
         panic!("{n} came before its primes were streamed")
     });
     assert!(matches!(outcome, Err(Error::Stopped)));
-    assert_eq!(beats, 100);
+    assert_eq!(beats.into_inner(), 101);
 }
 
 #[test]
-fn the_pulses_add_up_to_about_the_estimate() {
-    let (range, mut seconds) = (9_000_001..=9_300_000, 0.0);
-    let mut pulse = |more| {
-        seconds += more;
-        Continue(())
-    };
-    let visit = |_, _: &[u128]| Continue(());
-    let _ = factor_each_with(range.clone(), Kernel::best(), 2 << 30, &mut pulse, visit).unwrap();
-    assert!((0.8..1.2).contains(&(seconds / factor_seconds(range))));
+fn the_progress_adds_up_to_about_the_estimate() {
+    let range = 9_000_001..=9_300_000;
+    let scale = 0.5 / seconds(STORMER, range.clone());
+    let (outcome, shares) = watched(|progress| {
+        factor_each(
+            range,
+            Kernel::best(),
+            2 << 30,
+            progress.scaled(scale),
+            |_, _| (),
+        )
+    });
+    assert!(outcome.is_ok() && (0.4..0.6).contains(shares.last().unwrap()));
 }

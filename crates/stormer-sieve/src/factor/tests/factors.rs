@@ -117,12 +117,17 @@ fn far_ranges_agree_with_one_n_at_a_time() {
 #[test]
 fn published_counts_to_ten_million() {
     let (mut stormer, mut prime) = (0, 0);
-    let flow = factor_each(1..=10_000_000, Kernel::best(), AMPLE, |n, primes| {
-        stormer += u32::from(n <= 1_000_000 && is_stormer(n, primes));
-        prime += u32::from(primes.len() == 1);
-        Continue(())
-    });
-    assert!(flow.unwrap().is_continue());
+    factor_each(
+        1..=10_000_000,
+        Kernel::best(),
+        AMPLE,
+        UNWATCHED,
+        |n, primes| {
+            stormer += u32::from(n <= 1_000_000 && is_stormer(n, primes));
+            prime += u32::from(primes.len() == 1);
+        },
+    )
+    .unwrap();
     assert_eq!((stormer, prime), (704_537, 456_362));
 }
 
@@ -131,23 +136,23 @@ fn a_prime_past_64_bits_is_not_called_proven() {
     assert!(factor_one(1 << 32).unwrap().is_proven);
     let mut above = (1 << 32..).map(|n| factor_one(n).unwrap());
     let prime = above.find(|one| one.primes.len() == 1).unwrap();
-    assert!(!prime.is_proven && factor_proven(prime.n).unwrap().is_proven);
+    assert!(!prime.is_proven && factor(STORMER, prime.n, true).unwrap().is_proven);
 }
 
 #[test]
 fn a_stream_with_proofs_gives_what_single_proofs_give() {
     let range = FACTOR_LIMIT - 30..=FACTOR_LIMIT;
-    for (prove, one) in [(false, factor_one as fn(_) -> _), (true, factor_proven)] {
-        let stream = FactorStream::new(range.clone(), Kernel::best(), 2, AMPLE).unwrap();
-        let (mut lines, never) = (Vec::new(), AtomicBool::new(false));
+    for prove in [false, true] {
+        let stream = FactorStream::new(STORMER, range.clone(), Kernel::best(), 2, AMPLE).unwrap();
+        let (mut lines, one) = (Vec::new(), |n| factor(STORMER, n, prove));
         let map = |chunk: &Chunk| chunk.factorizations().collect::<Vec<_>>();
-        let deliver = |more| {
+        let deliver = |more| -> ControlFlow<()> {
             lines.extend(more);
             Continue(())
         };
         let _ = stream
             .proving(prove)
-            .run(&never, drop, map, deliver)
+            .factors(UNWATCHED, map, deliver)
             .unwrap();
         assert_eq!(lines.iter().all(|line| line.is_proven), prove);
         assert!(lines.into_iter().eq(range.clone().map(|n| one(n).unwrap())));

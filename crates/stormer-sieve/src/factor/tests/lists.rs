@@ -15,8 +15,8 @@ fn of_kind(kind: Kind, rows: &[(u64, Vec<u128>)]) -> Vec<u64> {
 
 /// Also checks that the chunks leave no gap, that their views agree, and that progress rises to 1.
 pub(super) fn listed(stream: &FactorStream, kind: Kind, range: RangeInclusive<u64>) -> Vec<u64> {
-    let (mut members, mut shares, mut next) = (Vec::new(), Vec::new(), *range.start());
-    let deliver = |verdicts: Verdicts| {
+    let (mut members, mut next) = (Vec::new(), *range.start());
+    let deliver = |verdicts: Verdicts| -> ControlFlow<()> {
         assert_eq!(*verdicts.range().start(), next);
         next = verdicts.range().end() + 1;
         let bools = verdicts.range().zip(verdicts.bools());
@@ -24,8 +24,7 @@ pub(super) fn listed(stream: &FactorStream, kind: Kind, range: RangeInclusive<u6
         members.extend(verdicts.members());
         Continue(())
     };
-    let (never, progress) = (AtomicBool::new(false), |share| shares.push(share));
-    let flow = stream.judge(kind, &never, progress, |verdicts| verdicts, deliver);
+    let (flow, shares) = watched(|progress| stream.verdicts(kind, progress, |v| v, deliver));
     assert!(flow.unwrap().is_continue() && next == range.end() + 1);
     assert!(shares.is_sorted() && shares.last() == Some(&1.0));
     members
@@ -34,14 +33,15 @@ pub(super) fn listed(stream: &FactorStream, kind: Kind, range: RangeInclusive<u6
 fn check(rows: &[(u64, Vec<u128>)], kernel: Kernel, threads: usize, memory: u64, prove: bool) {
     let range = rows[0].0..=rows[rows.len() - 1].0;
     let case = format!("{range:?}, {kernel}, {threads} threads, {memory} bytes");
-    let stream = FactorStream::new(range.clone(), kernel, threads, memory).unwrap();
+    let stream = FactorStream::new(STORMER, range.clone(), kernel, threads, memory).unwrap();
     let stream = stream.proving(prove);
     for kind in KINDS {
         let members = listed(&stream, kind, range.clone());
         assert!(members == of_kind(kind, rows), "{kind:?}, {case}");
     }
-    let (mut reducible, pulse) = (Vec::new(), &mut |_| Continue(()));
-    each_reducible(range, kernel, memory, prove, pulse, |n| reducible.push(n)).unwrap();
+    let mut reducible = Vec::new();
+    let visit = |n, is_reducible: bool, _| reducible.extend(is_reducible.then_some(n));
+    each_verdict(STORMER, range, kernel, memory, prove, UNWATCHED, visit).unwrap();
     assert!(reducible == of_kind(Kind::Reducible, rows), "{case}");
 }
 

@@ -1,7 +1,8 @@
 //! What the tests of factoring share: known factorizations, and each way to factor a range.
 
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::RangeInclusive;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use fastrand::Rng;
@@ -19,16 +20,45 @@ mod quadratics;
 
 const AMPLE: u64 = 1 << 30;
 
+const UNWATCHED: Progress = Progress::UNWATCHED;
+
 type Rows = Vec<(u64, Vec<u128>)>;
+
+const STORMER: Quadratic = Quadratic::STORMER;
+
+fn factor_one(n: u64) -> Result<Factorization, Error> {
+    factor(STORMER, n, false)
+}
+
+/// Visits each n on this thread, with the primes of n²+1.
+fn factor_each(
+    range: RangeInclusive<u64>,
+    kernel: Kernel,
+    memory: u64,
+    progress: Progress,
+    mut visit: impl FnMut(u64, &[u128]),
+) -> Result<(), Error> {
+    let (kernel, prove) = (kernel.checked()?, false);
+    let splitter = Splitter { kernel, prove };
+    serial::each_chunk(STORMER, range, splitter, memory, progress, |divider| {
+        let lines = divider.factor(splitter, progress)?.iter();
+        lines.for_each(|(n, primes)| visit(n, primes));
+        Ok(())
+    })
+}
 
 fn each(range: RangeInclusive<u64>, kernel: Kernel, memory: u64) -> Rows {
     let mut rows = Vec::new();
-    let flow = factor_each(range, kernel, memory, |n, primes| {
-        rows.push((n, primes.to_vec()));
-        Continue(())
-    });
-    assert!(flow.unwrap().is_continue());
+    let visit = |n, primes: &[u128]| rows.push((n, primes.to_vec()));
+    factor_each(range, kernel, memory, UNWATCHED, visit).unwrap();
     rows
+}
+
+/// The outcome of `work`, and the shares that it has reported.
+fn watched<T>(work: impl FnOnce(Progress) -> T) -> (T, Vec<f64>) {
+    let (never, shares) = (AtomicBool::new(false), Mutex::new(Vec::new()));
+    let outcome = Progress::watch(&never, &|share| crate::lock(&shares).push(share), work);
+    (outcome, shares.into_inner().unwrap())
 }
 
 fn rows_of(chunk: &Chunk) -> Rows {
@@ -40,17 +70,13 @@ fn rows_of(chunk: &Chunk) -> Rows {
 
 /// Also checks that progress rises to 1.
 fn streamed(range: RangeInclusive<u64>, threads: usize, memory: u64) -> Rows {
-    let (mut rows, mut shares) = (Vec::new(), Vec::new());
-    let stream = FactorStream::new(range, Kernel::best(), threads, memory).unwrap();
-    let flow = stream.run(
-        &AtomicBool::new(false),
-        |share| shares.push(share),
-        rows_of,
-        |more| {
-            rows.extend(more);
-            Continue(())
-        },
-    );
+    let mut rows = Vec::new();
+    let stream = FactorStream::new(STORMER, range, Kernel::best(), threads, memory).unwrap();
+    let deliver = |more| -> ControlFlow<()> {
+        rows.extend(more);
+        Continue(())
+    };
+    let (flow, shares) = watched(|progress| stream.factors(progress, rows_of, deliver));
     assert!(flow.unwrap().is_continue());
     assert!(shares.is_sorted() && shares.iter().all(|&share| share >= 0.0));
     assert_eq!(shares.last(), rows.last().map(|_| &1.0));
@@ -69,7 +95,7 @@ fn by_division(last: u64) -> Rows {
 }
 
 fn least_memory(last: u64) -> u64 {
-    match factor_each(last..=last, Kernel::best(), 0, |_, _| Continue(())) {
+    match factor_each(last..=last, Kernel::best(), 0, UNWATCHED, |_, _| ()) {
         Err(Error::MemoryTooSmall { least, .. }) => least,
         other => panic!("{other:?}"),
     }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use stormer_integer::{factorize, first_hit};
+use stormer_integer::factorize;
+use stormer_integer::first_hit;
 
 use super::lists::listed;
 use super::*;
@@ -32,10 +33,10 @@ fn plain(f: Quadratic, range: RangeInclusive<u64>) -> Vec<Line> {
 fn check(f: Quadratic, lines: &[Line], kernel: Kernel, memory: u64) {
     let range = lines[0].0..=lines[lines.len() - 1].0;
     let case = format!("{f}, {range:?}, {kernel}, {memory} bytes");
-    let stream = FactorStream::of(f, range.clone(), kernel, 2, memory).unwrap();
+    let stream = FactorStream::new(f, range.clone(), kernel, 2, memory).unwrap();
     let mut expected = lines.iter();
     let map = |chunk: &Chunk| chunk.factorizations().collect::<Vec<_>>();
-    let flow = stream.run(&AtomicBool::new(false), drop, map, |some| {
+    let flow = stream.factors(UNWATCHED, map, |some| -> ControlFlow<()> {
         for one in some {
             assert_eq!(one.largest_prime, one.primes.last().copied().unwrap_or(1));
             let line = (one.n, one.primes, one.is_stormer);
@@ -144,7 +145,7 @@ fn drawn_polynomials_at_every_height() {
 #[test]
 fn each_polynomial_has_its_own_limit() {
     let (f, limit) = (poly(10_000, 0, 1), 10u64.pow(16));
-    let stream = FactorStream::of(f, 1..=limit + 1, Kernel::best(), 1, AMPLE);
+    let stream = FactorStream::new(f, 1..=limit + 1, Kernel::best(), 1, AMPLE);
     for error in [stream.err(), factor(f, limit + 1, false).err()] {
         assert!(matches!(error, Some(Error::PastLimit { limit: told, .. }) if told == limit));
     }

@@ -8,7 +8,6 @@ mod workers;
 use std::borrow::Cow;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stormer_integer::{Progress, Quadratic, Splitter};
@@ -19,30 +18,10 @@ use super::sieve::{Divider, HitLists, SmallPrime, Survivors};
 use super::single::{check_range, full_bound};
 use super::stretch::Method;
 use super::{Chunk, Kind, Verdicts};
-use crate::{Error, Kernel, Room, lock, pulse};
+use crate::{Error, Kernel, Room, lock};
 use workers::{Deliver, Workers};
 
 /// A range that is ready to be factored in parallel.
-///
-/// ```
-/// use std::ops::ControlFlow;
-/// use std::sync::atomic::AtomicBool;
-/// use stormer_sieve::Kernel;
-/// use stormer_sieve::factor::FactorStream;
-///
-/// let mut primes = 0;
-/// let _ = FactorStream::new(1..=100_000, Kernel::best(), 2, 1 << 30)?.run(
-///     &AtomicBool::new(false),
-///     |_share_done| {},
-///     |chunk| chunk.iter().filter(|(_, primes)| primes.len() == 1).count(),
-///     |count| {
-///         primes += count;
-///         ControlFlow::Continue(())
-///     },
-/// )?;
-/// assert_eq!(primes, 6656);
-/// # Ok::<(), stormer_sieve::Error>(())
-/// ```
 #[derive(Debug)]
 pub struct FactorStream {
     poly: Quadratic,
@@ -61,22 +40,9 @@ impl FactorStream {
     /// wait to be delivered.
     ///
     /// # Errors
-    /// If the range holds 0 or passes [`FACTOR_LIMIT`](super::FACTOR_LIMIT), `memory` is too
+    /// If the range holds 0 or passes the limit of `poly`, `memory` is too
     /// small, the processor lacks `kernel`, or the threads cannot be started.
     pub fn new(
-        range: RangeInclusive<u64>,
-        kernel: Kernel,
-        threads: usize,
-        memory: u64,
-    ) -> Result<Self, Error> {
-        Self::of(Quadratic::STORMER, range, kernel, threads, memory)
-    }
-
-    /// [`new`](Self::new), for the values of any polynomial.
-    ///
-    /// # Errors
-    /// As for `new`, with the polynomial's own limit.
-    pub fn of(
         poly: Quadratic,
         range: RangeInclusive<u64>,
         kernel: Kernel,
@@ -107,26 +73,12 @@ impl FactorStream {
     }
 
     /// Calls `map` on each chunk on a worker thread, and `deliver` on its result on this thread,
-    /// in order of n. `progress` is told the share of the work that is done, from 0 to 1.
+    /// in order of n. `progress` hears of shares of the work, on this thread alone.
     ///
     /// Returns `Break` promptly if `deliver` does.
     ///
     /// # Errors
-    /// [`Error::Stopped`] promptly once `stop` is set, and [`Error::Check`] if a self-check fails.
-    pub fn run<T: Send>(
-        &self,
-        stop: &AtomicBool,
-        progress: impl FnMut(f64),
-        map: impl Fn(&Chunk) -> T + Sync,
-        deliver: impl FnMut(T) -> ControlFlow<()>,
-    ) -> Result<ControlFlow<()>, Error> {
-        pulse::watch(stop, progress, |progress| {
-            self.factors(progress, map, deliver)
-        })
-    }
-
-    /// [`run`](Self::run), whose `progress` hears of shares on this thread alone.
-    #[doc(hidden)]
+    /// [`Error::Stopped`] promptly once `progress` says so, and [`Error::Check`] if a self-check fails.
     pub fn factors<T: Send, B>(
         &self,
         progress: Progress,
@@ -141,25 +93,10 @@ impl FactorStream {
         })
     }
 
-    /// [`run`](Self::run), for which n are of a `kind`. That needs no factors, and is much faster.
+    /// [`factors`](Self::factors), for which n are of a `kind`. That is much faster.
     ///
     /// # Errors
-    /// As for `run`.
-    pub fn judge<T: Send>(
-        &self,
-        kind: Kind,
-        stop: &AtomicBool,
-        progress: impl FnMut(f64),
-        map: impl Fn(Verdicts) -> T + Sync,
-        deliver: impl FnMut(T) -> ControlFlow<()>,
-    ) -> Result<ControlFlow<()>, Error> {
-        pulse::watch(stop, progress, |progress| {
-            self.verdicts(kind, progress, map, deliver)
-        })
-    }
-
-    /// [`judge`](Self::judge), as [`factors`](Self::factors).
-    #[doc(hidden)]
+    /// As for `factors`.
     pub fn verdicts<T: Send, B>(
         &self,
         kind: Kind,
