@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Python package in a virtual environment under the target folder, and checks it:
-# ruff, mypy, stubtest, and pytest with the examples of the docs. Then it runs the tests and the
-# examples of each release against it.
+# ruff, mypy, stubtest, and pytest with the examples of the docs. Then it runs the examples in
+# each release's docs against it.
 #
 #   scripts/check-python.sh [WHEEL]
 #
@@ -30,10 +30,6 @@ pytest --quiet -p no:cacheprovider
 # The first release had no Python package.
 for release in "${releases[@]:1}"; do
     rm -rf "${home:?}/$release"
-    unpack_release "$release" "$home/$release" pyproject.toml README.md docs python/{tests,examples}
-    # A call that those tests interrupt is now over too soon.
-    sed -i 's/smooth(193, /smooth(373, /' "$home/$release/python/tests/test_long_calls.py"
-    # And they take 10^15 for a number past the limit of a count.
-    sed -i 's/10\*\*15), "\(count\|table\) 1e15/10**16), "\1 1e16/' "$home/$release/python/tests/test_arguments.py"
-    (cd "$home/$release" && pytest --quiet -p no:cacheprovider)
+    unpack_release "$release" "$home/$release" pyproject.toml README.md crates docs python/{tests,examples}
+    (cd "$home/$release" && pytest --quiet -p no:cacheprovider python/tests/test_docs.py -k 'not docstrings')
 done

@@ -12,7 +12,7 @@ fail() {
 
 # The commits that were released, oldest first.
 # shellcheck disable=SC2034
-releases=(6227e91 a170328)
+releases=(6227e91 a170328 727eaf4)
 
 # unpack_release COMMIT FOLDER PATH...: copies those paths of a release into a new folder.
 unpack_release() {

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::time::Instant;
 use stormer_count::{Backend, Cpu, Job, Kernel, Plan, Question, Resources};
+use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::{Room, Tail, Window, for_each_root};
 
 const THREADS: usize = 2;
@@ -60,7 +61,7 @@ fn passes(window: &Window, step: u64, kernel: Kernel) -> Outcome<[f64; 2]> {
         go_on(seconds)
     };
     let mut room = Room::default();
-    window.tally_together(step, kernel, &mut room, &pulse, &mut |_| {
+    window.tally_together(step, kernel, &mut room, Progress::new(&pulse), &mut |_| {
         turn.get_or_init(Instant::now);
     })?;
     let (start, turn) = (*start.wait(), *turn.wait());
@@ -85,13 +86,13 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // A window from the middle of the decade, as wide as those that the plan uses.
     let fits = |&width: &u64| {
-        let window = Window::new(last - width + 1..=last, cut);
+        let window = Window::new(Quadratic::STORMER, last - width + 1..=last, cut);
         window.is_ok_and(|window| window.memory_together(THREADS) <= needs.memory)
     };
     let width = (1..).map(|pieces| len.div_ceil(pieces)).find(fits);
     let width = width.ok_or("no window fits")?;
     let middle = first + (len - width) / 2;
-    let window = Window::new(middle..=middle + width - 1, cut)?;
+    let window = Window::new(Quadratic::STORMER, middle..=middle + width - 1, cut)?;
     let per_n = 1e9 / width as f64;
     let [large, small] = passes(&window, width / 1000, kernel)?.map(|s| s * THREADS as f64 * per_n);
     let stream = |first: u64, width: u64| {
@@ -103,12 +104,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let per_n = 1e9 / len as f64;
     let tail_stream = per_n * over_primes(cut, 2 * last, stream)?;
     let tail = over_primes(cut, 2 * last, |start, mut width| {
-        let slice = |width| Tail::new(first..=last, start..=start + width);
+        let slice = |width| Tail::new(Quadratic::STORMER, first..=last, start..=start + width);
         while slice(width)?.seconds() > SAMPLE_SECONDS {
             width /= 2;
         }
         let tail = slice(width)?;
-        Ok(time(|| tail.tally(step, kernel, &mut go_on))? / width as f64)
+        Ok(time(|| tail.tally(step, kernel, Progress::UNWATCHED))? / width as f64)
     })? * per_n;
 
     let total = large + small + tail;

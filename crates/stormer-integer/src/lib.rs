@@ -1,6 +1,8 @@
 //! Primality, factoring and square roots of -1 for integers of up to 128 bits, and the arithmetic
 //! of one [`Quadratic`].
 //!
+//! This crate has no stable interface: programs use `stormer`.
+//!
 //! ```
 //! use stormer_integer::{factorize, is_prime, root_of_minus_one};
 //!
@@ -20,6 +22,7 @@ mod kernel;
 mod lanes;
 mod lazy;
 mod montgomery;
+mod pool;
 mod prime;
 mod progress;
 mod proof;
@@ -36,6 +39,7 @@ pub use factorize::{factorize, is_proven_prime};
 pub use kernel::{CheckedKernel, Kernel, Unsupported, align_stack};
 pub use lazy::Lazy;
 pub use montgomery::{Narrow, Ring, Signed, Wide};
+pub use pool::Pool;
 pub use prime::is_prime;
 pub use progress::{Clock, Progress, Stopped, lock};
 pub use quadratic::{

@@ -4,6 +4,7 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use std::ops::ControlFlow;
+use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::{Kernel, Tail, Window, for_each_root};
 
 /// Benchmarks `work` on each kernel, over `elements` primes or numbers.
@@ -30,22 +31,26 @@ fn roots(c: &mut Criterion) {
 
 fn window(c: &mut Criterion) {
     // With this cut it finds every reducible n: 9·10⁷ less the published counts' difference.
-    let window = Window::new(10_000_001..=100_000_000, u64::MAX).unwrap();
+    let window = Window::new(Quadratic::STORMER, 10_000_001..=100_000_000, u64::MAX).unwrap();
     on_each_kernel(c, "window", 90_000_000, |kernel| {
-        let tally = window.tally(u64::MAX, kernel, &mut |_| ControlFlow::Continue(()));
-        assert_eq!(tally.unwrap(), [90_000_000 - (70_122_424 - 7_026_559)]);
+        let tally = window.tally(u64::MAX, kernel, Progress::UNWATCHED);
+        assert_eq!(
+            tally.unwrap()[0].reducible,
+            90_000_000 - (70_122_424 - 7_026_559)
+        );
     });
 }
 
 fn tail(c: &mut Criterion) {
     let tail = Tail::new(
+        Quadratic::STORMER,
         1_000_000_001..=10_000_000_000,
         1_000_000_000..=1_002_000_000,
     )
     .unwrap();
     on_each_kernel(c, "tail", 865_619, |kernel| {
-        let tally = tail.tally(u64::MAX, kernel, &mut |_| ControlFlow::Continue(()));
-        assert_eq!(tally.unwrap(), [686_808]);
+        let tally = tail.tally(u64::MAX, kernel, Progress::UNWATCHED);
+        assert_eq!(tally.unwrap()[0].reducible, 686_808);
     });
 }
 

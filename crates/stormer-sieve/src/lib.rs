@@ -1,5 +1,7 @@
 //! Sieves over n² + 1.
 //!
+//! This crate has no stable interface: programs use `stormer`.
+//!
 //! A prime p ≡ 1 (mod 4) divides n² + 1 exactly when n ≡ ±r (mod p), where r is its *root* of −1.
 //! Everything here consumes one stream of such primes and roots:
 //!

@@ -17,6 +17,7 @@ pub struct Tally {
 }
 
 /// The reducible n of n² + 1, of which no tally is negative.
+#[cfg(test)]
 pub(crate) fn reducible(tallies: &[Tally]) -> Vec<u64> {
     let each = tallies.iter().map(|tally| tally.reducible.try_into());
     each.collect::<Result<_, _>>()

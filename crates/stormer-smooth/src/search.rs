@@ -3,13 +3,14 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use dashu_int::UBig;
 use stormer_integer::Progress;
 
+use crate::budget::Finds;
 use crate::problem::{Polynomial, Problem};
-use crate::work::Finds;
-use crate::{Certificate, Error, Primes, Work, classes, pell, sieve};
+use crate::{Budget, Certificate, Error, Primes, classes, pell, sieve};
 
 /// A request that is within the limits.
 #[derive(Clone, Debug)]
@@ -95,11 +96,7 @@ impl Search {
 
     /// The proof of the bound on n up to which a search with no `to` goes. It takes some seconds at
     /// most, and is kept for [`run`](Self::run). `None` if there is a `to`, or the work is stopped.
-    pub fn certificate(&self, work: &Work<'_>) -> Option<&Certificate> {
-        work.watch(|progress| self.prove(progress)).0
-    }
-
-    fn prove(&self, progress: Progress) -> Option<&Certificate> {
+    pub fn certificate(&self, progress: Progress) -> Option<&Certificate> {
         if self.method == Method::Pell(None) && self.certificate.get().is_none() {
             let proof = Certificate::new(&self.problem, progress).ok()?;
             // Another thread may have been quicker, with the same proof.
@@ -111,15 +108,15 @@ impl Search {
     fn solve_pell(
         &self,
         to: Option<u128>,
-        work: &Work,
+        budget: &Budget,
         progress: Progress,
     ) -> Result<Finds, Error> {
-        let pool = pell::pool(&self.problem, work)?;
-        let proven = || Some((UBig::ONE << self.prove(progress)?.bits()) - 1u8);
+        let pool = pell::pool(&self.problem, budget)?;
+        let proven = || Some((UBig::ONE << self.certificate(progress)?.bits()) - 1u8);
         let Some(to) = to.map(UBig::from).or_else(proven) else {
             return Ok(Finds::default());
         };
-        Ok(pool.install(|| pell::run(&self.problem, to, work.kernel, progress)))
+        Ok(pool.install(|| pell::run(&self.problem, to, budget.kernel, progress)))
     }
 
     /// Calls `visit` on this thread with each n, ascending, and the primes of its value, ascending
@@ -132,29 +129,39 @@ impl Search {
     /// bits, once the others are handed over.
     pub fn run(
         &self,
-        work: &Work<'_>,
+        budget: &Budget,
+        progress: Progress,
         mut visit: impl FnMut(u128, &[u32]) -> ControlFlow<()>,
     ) -> Result<Claim, Error> {
         let problem = &self.problem;
-        let ((finds, stopped), claim) = match self.method {
+        // The caller's flag may be clear again by the end.
+        let stopped = AtomicBool::new(false);
+        let listener = |more| {
+            let flow = progress.flow(more);
+            if flow.is_break() {
+                stopped.store(true, Relaxed);
+            }
+            flow
+        };
+        let progress = Progress::new(&listener);
+        let (finds, claim) = match self.method {
             Method::Pell(to) => (
-                work.watch(|progress| self.solve_pell(to, work, progress)),
+                self.solve_pell(to, budget, progress),
                 to.map_or(Claim::Complete, Claim::UpTo),
             ),
             Method::Classes(to) => (
-                work.watch(|progress| classes::run(problem, to, work, progress)),
+                classes::run(problem, to, budget, progress),
                 Claim::UpTo(to.into()),
             ),
             Method::Sieve(to) => {
-                let (flow, _) =
-                    work.watch(|progress| sieve::run(problem, to, work, progress, &mut visit));
+                let flow = sieve::run(problem, to, budget, progress, &mut visit);
                 return Ok(match flow? {
                     ControlFlow::Continue(()) => Claim::UpTo(to.into()),
                     ControlFlow::Break(last) => Claim::StoppedAfter(last.into()),
                 });
             }
         };
-        let (listed, huge) = finds?.into_sets();
+        let ((listed, huge), stopped) = (finds?.into_sets(), stopped.into_inner());
         for n in listed {
             if (problem.factor_value(n)).is_some_and(|primes| visit(n, &primes).is_break()) {
                 return Ok(Claim::StoppedAfter(if stopped { 0 } else { n }));

@@ -8,7 +8,9 @@ use stormer_integer::factorize;
 
 use crate::problem::{Polynomial, Problem};
 use crate::search::Method;
-use crate::{Claim, Error, Primes, Search, Work, sieve};
+use stormer_integer::{Kernel, Progress};
+
+use crate::{Budget, Claim, Error, Primes, Search, sieve};
 
 type List = Vec<(u128, Vec<u32>)>;
 
@@ -22,20 +24,27 @@ fn attempt(
     poly: Polynomial,
     primes: &Primes,
     by: Method,
-    work: &Work,
+    memory: u64,
+    progress: Progress,
 ) -> Result<(List, Claim), Error> {
     let mut search = Search::new(poly, primes, Some(1))?;
     search.method = by;
     let mut list = Vec::new();
-    let claim = search.run(work, |n, primes| {
-        list.push((n, primes.to_vec()));
-        ControlFlow::Continue(())
-    })?;
+    let claim = search.run(
+        &Budget::new(2, memory, Kernel::best()),
+        progress,
+        |n, primes| {
+            list.push((n, primes.to_vec()));
+            ControlFlow::Continue(())
+        },
+    )?;
     Ok((list, claim))
 }
 
 fn list(poly: Polynomial, primes: &Primes, by: Method) -> List {
-    attempt(poly, primes, by, &Work::new(2, 1 << 30)).unwrap().0
+    attempt(poly, primes, by, 1 << 30, Progress::UNWATCHED)
+        .unwrap()
+        .0
 }
 
 fn bounded(to: u64) -> [Method; 3] {
@@ -235,8 +244,10 @@ fn a_stopped_search_claims_only_what_it_finished() {
     for method in bounded(10_000_000).into_iter().chain([Method::Pell(None)]) {
         let stop = AtomicBool::new(false);
         let progress = |share| stop.store(share > 0.01, Ordering::Relaxed);
-        let work = Work::new(1, 1 << 30).watched(&stop, &progress);
-        let (found, claim) = attempt(poly, &primes, method, &work).unwrap();
+        let (found, claim) = Progress::watch(&stop, &progress, |p| {
+            attempt(poly, &primes, method, 1 << 30, p)
+        })
+        .unwrap();
         let Claim::StoppedAfter(last) = claim else {
             panic!("{method:?} claims {claim:?}");
         };
@@ -253,7 +264,7 @@ fn a_stopped_search_claims_only_what_it_finished() {
 fn memory_is_refused_when_short_and_changes_no_result() {
     let (poly, primes) = (Polynomial::Pairs, up_to(31));
     for method in bounded(100_000).into_iter().chain([Method::Pell(None)]) {
-        let within = |memory| attempt(poly, &primes, method, &Work::new(8, memory));
+        let within = |memory| attempt(poly, &primes, method, memory, Progress::UNWATCHED);
         let Err(Error::MemoryTooSmall { least }) = within(1000) else {
             panic!("{method:?} ran in no memory");
         };
@@ -263,7 +274,8 @@ fn memory_is_refused_when_short_and_changes_no_result() {
         poly,
         &up_to(500),
         Method::Classes(1_000_000),
-        &Work::new(1, 600_000),
+        600_000,
+        Progress::UNWATCHED,
     );
     assert!(matches!(many, Err(Error::MemoryOutgrown)));
 }

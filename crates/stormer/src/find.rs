@@ -41,9 +41,8 @@ pub enum Format {
 /// [`Findings::is_exhaustive`] is false.
 pub fn formulas(query: &Query, options: &Options) -> Result<Findings> {
     let resources = options.resources()?;
-    let report = |share| options.report(share);
     let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
-    let outcome = query.run(resources.threads, room, &options.stop, &report);
+    let outcome = options.watch(|progress| query.run(resources.threads, room, progress));
     outcome.map_err(|error| match error {
         Error::Smooth(error) => within(resources.memory, error),
         Error::Check(_) => error::Error::new(ErrorKind::Failed, error),

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use stormer_count::{Backend, Cpu, Kernel, Resources};
-use stormer_integer::Progress;
+use stormer_integer::{Pool, Progress};
 
 use crate::error::{Error, Result};
 use crate::machine::{THREAD_LIMIT, default_memory, default_threads, within_limits};
@@ -216,7 +215,6 @@ pub(crate) fn flow<E>(outcome: &Result<(), E>) -> ControlFlow<()> {
     }
 }
 
-pub(crate) fn thread_pool(threads: usize) -> Result<ThreadPool> {
-    let builder = ThreadPoolBuilder::new().num_threads(threads);
-    builder.build().map_err(Error::no_threads)
+pub(crate) fn thread_pool(threads: usize) -> Result<Pool> {
+    Pool::new(threads).map_err(Error::no_threads)
 }

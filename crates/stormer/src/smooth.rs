@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 
 use stormer_count::Resources;
 use stormer_sieve::factor::is_stormer;
-use stormer_smooth::Work;
+use stormer_smooth::Budget;
 pub use stormer_smooth::{Certificate, Claim, Error, Kind, Primes, Search};
 
 use crate::error::{self, Argument, ErrorKind, Result};
@@ -50,8 +50,7 @@ pub enum Format {
 ///
 /// A search with a bound of its own has none, and is refused.
 pub fn certificate<'a>(search: &'a Search, options: &Options) -> Result<&'a Certificate> {
-    let work = Work::new(1, 0).watched(&options.stop, &|_| ());
-    if let Some(certificate) = search.certificate(&work) {
+    if let Some(certificate) = options.watch(|progress| search.certificate(progress.scaled(0.0))) {
         return Ok(certificate);
     }
     options.check_stop()?;
@@ -69,11 +68,9 @@ pub fn for_each(
     visit: impl FnMut(u128, &[u32]) -> ControlFlow<()>,
 ) -> Result<Claim> {
     let resources = options.resources()?;
-    let report = |share| options.report(share);
     let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
-    let work = Work::new(resources.threads, room).kernel(resources.kernel);
-    let work = work.watched(&options.stop, &report);
-    match search.run(&work, visit) {
+    let budget = Budget::new(resources.threads, room, resources.kernel);
+    match options.watch(|progress| search.run(&budget, progress, visit)) {
         Ok(claim @ Claim::StoppedAfter(_)) if options.check_stop().is_err() => {
             Err(error::Error::new(ErrorKind::Stopped, claim.to_string()))
         }

@@ -4,11 +4,11 @@
 //! K − 1 odd primes have a relation that cancels them all, and leaves a multiple of π/4.
 //!
 //! ```
-//! use std::sync::atomic::AtomicBool;
+//! use stormer_integer::Progress;
 //! use stormer_arctan::find::Query;
 //!
 //! let query = Query::new(4).primes(100).to(100_000).top(1);
-//! let findings = query.run(2, 1 << 30, &AtomicBool::new(false), &|_| ())?;
+//! let findings = query.run(2, 1 << 30, Progress::UNWATCHED)?;
 //! assert_eq!(
 //!     findings.formulas[0].to_string(),
 //!     "pi/4 = 44 t(57) + 7 t(239) - 12 t(682) + 24 t(12943)"

@@ -2,12 +2,10 @@
 
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, RangeInclusive};
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::ThreadPoolBuilder;
-use stormer_integer::Progress;
+use stormer_integer::{Kernel, Pool, Progress};
 use stormer_smooth::Error::{MemoryOutgrown, MemoryTooSmall, Threads};
-use stormer_smooth::{Kind, Primes, Search, Work};
+use stormer_smooth::{Budget, Kind, Primes, Search};
 
 use super::best::Best;
 use super::relation::Goal;
@@ -130,18 +128,11 @@ impl Query {
 
     /// Searches on at most `threads` threads, within `memory` bytes beyond the program's own.
     ///
-    /// Soon after `stop` is set it gives the best so far. `progress` is called from any thread
-    /// with the estimated share that is done.
+    /// Once it is told to stop, it gives the best so far. Progress is in shares of the whole.
     ///
     /// # Errors
     /// If the query is past a limit, or the memory is too small.
-    pub fn run(
-        &self,
-        threads: usize,
-        memory: u64,
-        stop: &AtomicBool,
-        progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Findings, Error> {
+    pub fn run(&self, threads: usize, memory: u64, progress: Progress) -> Result<Findings, Error> {
         let (bound, primes, to) = self.bounds()?;
         let kept = self.top * FORMULA_BYTES;
         let least = kept + 2 * LEAST_HALF;
@@ -153,12 +144,11 @@ impl Query {
             best: Best::new(self.ranking, self.top as usize),
             threads: threads.max(1),
             half: (memory - kept) / 2,
-            stop,
         };
         let few = primes.len().min(job.terms - 1 + FIRST_SEARCH.0);
-        job.search(&primes[..few], to.min(FIRST_SEARCH.1), &|_| ())?;
+        job.search(&primes[..few], to.min(FIRST_SEARCH.1), progress.scaled(0.0))?;
         job.search(&primes, to, progress)?;
-        let is_exhaustive = !stop.load(Ordering::Relaxed);
+        let is_exhaustive = progress.advance(0.0).is_ok();
         let formulas = job.best.into_formulas();
         if let Some(wrong) = formulas.iter().find(|f| !f.formula().check().is_true()) {
             return Err(Error::Check(wrong.to_string()));
@@ -241,30 +231,23 @@ fn smooth(odd: &[u32], to: u64) -> Result<Search, Error> {
     Ok(Search::new(Kind::SquarePlusOne, &primes, Some(to.into()))?)
 }
 
-struct Job<'a> {
+struct Job {
     terms: usize,
     best: Best,
     threads: usize,
     /// Half of the memory is for listing the values, and half for searching among them.
     half: u64,
-    stop: &'a AtomicBool,
 }
 
-impl Job<'_> {
+impl Job {
     /// Lists the values within the bounds, and offers their best formulas.
-    fn search(
-        &self,
-        primes: &[u32],
-        to: u64,
-        progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<(), Error> {
+    fn search(&self, primes: &[u32], to: u64, progress: Progress) -> Result<(), Error> {
         let basis = Basis::new(primes);
         let entry = cover::entry_bytes(basis.len());
         let (shared, each) = (VALUE_BYTES + entry, self.terms as u64 * entry);
         let (mut values, most) = (Vec::new(), self.half / (shared + each));
-        let listing = |share| progress(share * LISTING_SHARE);
-        let work = Work::new(self.threads, self.half).watched(self.stop, &listing);
-        smooth(primes, to)?.run(&work, |x, factors| {
+        let budget = Budget::new(self.threads, self.half, Kernel::best());
+        smooth(primes, to)?.run(&budget, progress.scaled(LISTING_SHARE), |x, factors| {
             let value = (x > 1).then(|| basis.value(x as u64, factors));
             values.extend(value.filter(|value| value.exponents.len() < self.terms));
             match values.len() as u64 <= most {
@@ -279,17 +262,13 @@ impl Job<'_> {
         values.sort_unstable_by_key(|value| Reverse(value.x));
 
         let fed = (self.half - count * shared) / (count * each).max(1);
-        let pool = ThreadPoolBuilder::new().num_threads(fed.clamp(1, self.threads as u64) as usize);
-        let pool = pool.build().map_err(|error| Threads(error.to_string()))?;
-        let searching = |share| progress(LISTING_SHARE + share * (1.0 - LISTING_SHARE));
-        Progress::watch(self.stop, &searching, |progress| {
-            let goal = Goal {
-                terms: self.terms,
-                basis: &basis,
-                best: &self.best,
-                progress,
-            };
-            pool.install(|| cover::search(&goal, &values))
-        })
+        let pool = Pool::new(fed.clamp(1, self.threads as u64) as usize).map_err(Threads)?;
+        let goal = Goal {
+            terms: self.terms,
+            basis: &basis,
+            best: &self.best,
+            progress: progress.scaled(1.0 - LISTING_SHARE),
+        };
+        pool.install(|| cover::search(&goal, &values))
     }
 }

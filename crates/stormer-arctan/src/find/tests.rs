@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use stormer_integer::Progress;
+
 use fastrand::Rng;
 use stormer_integer::factorize;
 use stormer_smooth::Primes;
@@ -16,7 +18,7 @@ use super::{Error, Findings, Machin, Query, Ranking};
 use crate::{Formula, root};
 
 fn attempt(query: Query, threads: usize, memory: u64) -> Result<Findings, Error> {
-    query.run(threads, memory, &AtomicBool::new(false), &|_| ())
+    query.run(threads, memory, Progress::UNWATCHED)
 }
 
 fn find(query: Query) -> Vec<Machin> {
@@ -127,7 +129,7 @@ fn choosing_values_and_choosing_primes_find_the_same_formulas() {
                 terms,
                 basis: &basis,
                 best: &best,
-                progress: stormer_integer::Progress::UNWATCHED,
+                progress: Progress::UNWATCHED,
             };
             search_with::<1>(&goal, &values, sets_per_value).unwrap();
             best.into_formulas()
@@ -204,7 +206,7 @@ fn every_spelling_reads_back() {
 fn a_stopped_search_gives_the_best_so_far() {
     let stop = AtomicBool::new(false);
     let progress = |_| stop.store(true, Ordering::Relaxed);
-    let findings = Query::new(9).run(2, 1 << 30, &stop, &progress).unwrap();
+    let findings = Progress::watch(&stop, &progress, |p| Query::new(9).run(2, 1 << 30, p)).unwrap();
     assert!(!findings.is_exhaustive);
     assert_eq!(findings.formulas.len(), 10);
 }

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
-use stormer_integer::{Progress, Stopped, lock};
+use stormer_integer::{Pool, Progress, Stopped, lock};
 use stormer_sieve::Room;
 
 /// A task reports its progress after this much work for each thread, in nanoseconds.
@@ -35,29 +35,18 @@ pub(super) fn execute(
         failure: OnceLock::new(),
     };
     for phases in schedule.phases.chunk_by(|a, b| a.threads == b.threads) {
-        with_pool(phases[0].threads, |pool| {
-            for phase in phases {
-                match phase.together {
-                    true => pool.install(|| executor.share_each(phase)),
-                    false => executor.hand_out(phase, pool),
-                }
+        let pool = Pool::new(phases[0].threads).map_err(Error::Threads)?;
+        for phase in phases {
+            match phase.together {
+                true => pool.install(|| executor.share_each(phase)),
+                false => executor.hand_out(phase, &pool),
             }
-        })?;
+        }
         if executor.failure.get().is_some() {
             break;
         }
     }
     executor.failure.into_inner().map_or(Ok(()), Err)
-}
-
-/// Lends `work` a pool, whose threads have all ended when this returns.
-pub(crate) fn with_pool<T>(
-    threads: usize,
-    work: impl FnOnce(&ThreadPool) -> T,
-) -> Result<T, Error> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    let outcome = builder.build_scoped(rayon::ThreadBuilder::run, work);
-    outcome.map_err(|error| Error::Threads(error.to_string()))
 }
 
 /// What the threads share.

@@ -3,7 +3,6 @@
 //! It times samples on all the threads at once, since they share caches and memory. It reads the
 //! threads' own clocks where the system has them, so that a busy login node does not look slow.
 
-use crate::cpu::execute::with_pool;
 use crate::cpu::schedule::Schedule;
 use crate::cpu::task::{ByMethod, Method, Work};
 use crate::{Column, Error, Job, Question, Resources, Stage};
@@ -13,7 +12,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
-use stormer_integer::{Progress, Quadratic};
+use stormer_integer::{Pool, Progress, Quadratic};
 use stormer_sieve::Room;
 
 /// The longest that the samples take, and the least. In between they take a quarter of the work's.
@@ -51,20 +50,19 @@ pub(super) fn measure(
         }
         _ => Question::stormer(),
     };
-    with_pool(threads, |pool| {
-        let bench = Bench {
-            pool,
-            resources,
-            progress,
-        };
-        let tail = bench.tail(schedule, TAIL_TIME * time)?;
-        let time = (1.0 - TAIL_TIME) * time;
-        let memory = (schedule.memory.min(free)).saturating_sub(Resources::PROGRAM_MEMORY);
-        let window = bench.window(&question, time, tail.unwrap_or(1.0), memory)?;
-        let mut factors = [window.or(tail).unwrap_or(1.0); 3];
-        factors[Method::Tail as usize] = tail.unwrap_or(factors[0]);
-        Ok(factors)
-    })?
+    let pool = &Pool::new(threads).map_err(Error::Threads)?;
+    let bench = Bench {
+        pool,
+        resources,
+        progress,
+    };
+    let tail = bench.tail(schedule, TAIL_TIME * time)?;
+    let time = (1.0 - TAIL_TIME) * time;
+    let memory = (schedule.memory.min(free)).saturating_sub(Resources::PROGRAM_MEMORY);
+    let window = bench.window(&question, time, tail.unwrap_or(1.0), memory)?;
+    let mut factors = [window.or(tail).unwrap_or(1.0); 3];
+    factors[Method::Tail as usize] = tail.unwrap_or(factors[0]);
+    Ok(factors)
 }
 
 struct Bench<'a> {

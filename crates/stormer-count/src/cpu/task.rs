@@ -51,7 +51,9 @@ impl Work {
             Some(cut) if stage.by_profiles => {
                 ProfileWindow::new(poly, ends, cut).map(Sieve::Profiles)
             }
-            Some(cut) => Window::of(poly, ends, cut).map(Box::new).map(Sieve::Window),
+            Some(cut) => Window::new(poly, ends, cut)
+                .map(Box::new)
+                .map(Sieve::Window),
         };
         let sieve = sieve.expect("a stage checks its cut");
         Self {
@@ -68,7 +70,7 @@ impl Work {
         let poly = stage.question().poly();
         let sieve = match stage.by_profiles {
             true => PairTail::new(poly, stage.range(), primes.clone()).map(Sieve::Pairs),
-            false => Tail::of(poly, stage.range(), primes.clone()).map(Sieve::Tail),
+            false => Tail::new(poly, stage.range(), primes.clone()).map(Sieve::Tail),
         };
         Self {
             sieve: sieve.expect("a stage checks its cut"),
@@ -136,8 +138,8 @@ impl Work {
                     .map(pick)
             }
             Sieve::Factoring => self.factor(kernel, prove, progress).map(values),
-            Sieve::Window(window) => window.tally_alone(step, kernel, progress).map(values),
-            Sieve::Tail(tail) => tail.tally_alone(step, kernel, progress).map(values),
+            Sieve::Window(window) => window.tally(step, kernel, progress).map(values),
+            Sieve::Tail(tail) => tail.tally(step, kernel, progress).map(values),
             Sieve::Profiles(window) => window.tally(layout, step, kernel, None, progress).map(pick),
             Sieve::Pairs(tail) => tail.tally(layout, step, kernel, progress).map(pick),
         };
@@ -156,7 +158,7 @@ impl Work {
         let outcome = match &self.sieve {
             Sieve::Window(window) => {
                 let deliver = &mut |tallies: &[Tally]| deliver(question.values(tallies));
-                window.tally_shared(self.step, kernel, room, progress, deliver)
+                window.tally_together(self.step, kernel, room, progress, deliver)
             }
             Sieve::Profiles(window) => {
                 let rows = window.tally(question.layout(), self.step, kernel, Some(room), progress);

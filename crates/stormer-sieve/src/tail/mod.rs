@@ -28,9 +28,9 @@ mod words;
 use crate::kernel::CheckedKernel;
 use crate::roots::{self, Stream};
 use crate::symmetric::Symmetric;
-use crate::tallies::{Tallies, Tally, reducible};
+use crate::tallies::{Tallies, Tally};
 use crate::threads::Threads;
-use crate::{Error, Kernel, Pulse, cost, fault, lock, pulse};
+use crate::{Error, Kernel, cost, fault, lock};
 use divisors::Divisors;
 use hits::Hits;
 pub use pairs::PairTail;
@@ -54,12 +54,7 @@ impl Tail {
     ///
     /// If the range is not one that a [`Window`](crate::Window) takes, or the primes do not all
     /// lie above its [`least_cut`](crate::least_cut).
-    pub fn new(range: RangeInclusive<u64>, primes: RangeInclusive<u64>) -> Result<Self, Error> {
-        Self::of(Quadratic::STORMER, range, primes)
-    }
-
-    #[doc(hidden)]
-    pub fn of(
+    pub fn new(
         poly: Quadratic,
         range: RangeInclusive<u64>,
         primes: RangeInclusive<u64>,
@@ -73,15 +68,9 @@ impl Tail {
     ///
     /// # Errors
     ///
-    /// If the processor lacks `kernel`, the blocks number over 2²⁴, a self-check fails, or `pulse`
-    /// breaks.
-    pub fn tally(&self, step: u64, kernel: Kernel, pulse: Pulse) -> Result<Vec<u64>, Error> {
-        let tallies = pulse::adapt(pulse, |progress| self.tally_alone(step, kernel, progress))?;
-        Ok(reducible(&tallies))
-    }
-
-    #[doc(hidden)]
-    pub fn tally_alone(
+    /// If the processor lacks `kernel`, the blocks number over 2²⁴, a self-check fails, or `progress`
+    /// says stop.
+    pub fn tally(
         &self,
         step: u64,
         kernel: Kernel,

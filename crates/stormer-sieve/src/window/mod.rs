@@ -33,14 +33,14 @@ mod threads;
 use crate::bounds::within;
 use crate::kernel::CheckedKernel;
 use crate::symmetric::Symmetric;
-use crate::tallies::{Tally, reducible};
+use crate::tallies::Tally;
 use crate::threads::Threads;
-use crate::{Error, Kernel, Pulse, Tail, cost, pulse};
+use crate::{Error, Kernel, Tail, cost};
 pub use outline::{SmallStride, SmallStrides};
 use passes::Passes;
 pub use room::Room;
 use shape::Shape;
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use stormer_integer::{Progress, Quadratic};
 
 /// The largest n in a window for verdicts. Its primes reach 2n, and a hit may lie two primes ahead,
@@ -60,24 +60,19 @@ pub struct Window {
 }
 
 impl Window {
-    /// The window over `range`, for primes up to `cut`.
+    /// The window of `poly` over `range`, for primes up to `cut`.
     ///
     /// # Errors
     ///
     /// Unless the range lies from [`SIEVE_START`](crate::SIEVE_START) to
     /// [`COUNT_LIMIT`](crate::COUNT_LIMIT) and ends within ten times its start, and the cut is at
     /// least its [`least_cut`](crate::least_cut).
-    pub fn new(range: RangeInclusive<u64>, cut: u64) -> Result<Self, Error> {
-        Self::of(Quadratic::STORMER, range, cut)
-    }
-
-    #[doc(hidden)]
-    pub fn of(poly: Quadratic, range: RangeInclusive<u64>, cut: u64) -> Result<Self, Error> {
+    pub fn new(poly: Quadratic, range: RangeInclusive<u64>, cut: u64) -> Result<Self, Error> {
         let f = Symmetric::checked(poly, &range, cut)?;
         let ceiling = f.ceiling(*range.start());
         let shape = Shape::new(f, *range.start(), *range.end(), cut.min(ceiling));
         let rest = (cut > ceiling)
-            .then(|| Tail::of(poly, range, ceiling + 1..=cut))
+            .then(|| Tail::new(poly, range, ceiling + 1..=cut))
             .transpose()?;
         Ok(Self { shape, rest })
     }
@@ -91,20 +86,13 @@ impl Window {
         Ok(Self { shape, rest: None })
     }
 
-    /// Counts them, for each block (j·`step`, (j+1)·`step`] that meets the range. With a step of 1
-    /// and a cut of twice the end, that is a verdict on each n: 1 if it is reducible.
+    /// Counts them, for each block (j·`step`, (j+1)·`step`] that meets the range.
     ///
     /// # Errors
     ///
     /// If the processor lacks `kernel`, the n number over 2⁴⁵ or the blocks over 2²⁴, memory is
-    /// refused, a self-check fails, or `pulse` breaks.
-    pub fn tally(&self, step: u64, kernel: Kernel, pulse: Pulse) -> Result<Vec<u64>, Error> {
-        let tallies = pulse::adapt(pulse, |progress| self.tally_alone(step, kernel, progress))?;
-        Ok(reducible(&tallies))
-    }
-
-    #[doc(hidden)]
-    pub fn tally_alone(
+    /// refused, a self-check fails, or `progress` says stop.
+    pub fn tally(
         &self,
         step: u64,
         kernel: Kernel,
@@ -123,26 +111,13 @@ impl Window {
         Ok(tallies)
     }
 
-    /// Does the work of [`tally`](Self::tally) on all the threads of the present rayon pool. Each of
-    /// them calls `pulse`. The blocks' tallies go to `deliver` in order, as soon as they are known.
+    /// Does the work of [`tally`](Self::tally) on all the threads of the present rayon pool. The
+    /// blocks' tallies go to `deliver` in order, as soon as they are known.
     ///
     /// # Errors
     ///
     /// As for `tally`.
     pub fn tally_together(
-        &self,
-        step: u64,
-        kernel: Kernel,
-        room: &mut Room,
-        pulse: &(dyn Fn(f64) -> ControlFlow<()> + Sync),
-        deliver: &mut (dyn FnMut(&[u64]) + Send),
-    ) -> Result<(), Error> {
-        let deliver = &mut |some: &[Tally]| deliver(&reducible(some));
-        self.tally_shared(step, kernel, room, Progress::new(pulse), deliver)
-    }
-
-    #[doc(hidden)]
-    pub fn tally_shared(
         &self,
         step: u64,
         kernel: Kernel,
@@ -195,20 +170,14 @@ impl Window {
             + len * cost::small_sum(bound)
     }
 
-    /// The most memory that [`tally`](Self::tally) takes, in bytes, besides 48 for each block.
-    pub fn memory(&self) -> u64 {
-        self.memory_together(1)
-    }
-
-    /// The same for [`tally_together`](Self::tally_together) on so many threads. With a cut
-    /// above the first n, each takes 32 bytes more for each block.
+    /// The most memory that it takes on so many threads, in bytes, besides 48 for each block. With a
+    /// cut above the first n, each thread takes 32 bytes more for each block.
     pub fn memory_together(&self, threads: usize) -> u64 {
         let rest = self.rest.as_ref().map_or(0, Tail::memory);
         passes::memory(&self.shape, threads.max(1)) + threads.max(1) as u64 * rest
     }
 
     /// Whether each thread holds tallies of its own.
-    #[doc(hidden)]
     pub fn has_slice(&self) -> bool {
         self.rest.is_some()
     }

@@ -6,14 +6,14 @@ use std::ops::ControlFlow;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
-use stormer_integer::Progress;
+use stormer_integer::{Kernel, Progress};
 
 use super::form::Form;
 use super::lattice::Lattice;
 use super::logs::{Log, two_squares};
 use super::{Certificate, Step, reduce};
 use crate::problem::{Polynomial, Problem};
-use crate::{Primes, Search, Work};
+use crate::{Budget, Primes, Search};
 
 const POLYS: [Polynomial; 2] = [Polynomial::SquarePlusOne, Polynomial::Pairs];
 
@@ -108,7 +108,13 @@ fn each_smooth_value_gives_a_vector_as_short_as_the_proof_says() {
             seen += 1;
             ControlFlow::Continue(())
         };
-        search.run(&Work::new(1, 1 << 30), visit).unwrap();
+        search
+            .run(
+                &Budget::new(1, 1 << 30, Kernel::best()),
+                Progress::UNWATCHED,
+                visit,
+            )
+            .unwrap();
         assert!(seen > 300, "{seen}");
     }
 }

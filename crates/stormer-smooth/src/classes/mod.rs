@@ -14,9 +14,9 @@ mod cost;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use stormer_integer::Progress;
 
+use crate::budget::Finds;
 use crate::problem::{Polynomial, Prime, Problem};
-use crate::work::Finds;
-use crate::{Error, Work};
+use crate::{Budget, Error};
 use cofactor::{Batch, Test};
 use cost::Split;
 
@@ -38,12 +38,12 @@ pub(crate) fn seconds(problem: &Problem, to: u64) -> Option<f64> {
 pub(crate) fn run(
     problem: &Problem,
     to: u64,
-    work: &Work,
+    budget: &Budget,
     progress: Progress,
 ) -> Result<Finds, Error> {
     let tables: u64 = problem.bare_primes().map(|p| 2 * u64::from(p)).sum();
     // The n that are found get at least half of what the tables leave.
-    let (pool, _) = work.pool(tables, 2 * THREAD_BYTES)?;
+    let (pool, _) = budget.pool(tables, 2 * THREAD_BYTES)?;
     let fixed = tables + pool.current_num_threads() as u64 * THREAD_BYTES;
     let splitting = problem.primes.iter().filter(|prime| prime.splits());
     let branches: Vec<Branch> = splitting.map(Branch::new).collect();
@@ -54,7 +54,7 @@ pub(crate) fn run(
         let (count, found) = batch.finish();
         // The tree asks for itself whether to stop.
         let _ = progress.advance(count as f64 / split.candidates);
-        if !found.is_empty() && fixed + finds.add(found) * Finds::BYTES_EACH > work.memory {
+        if !found.is_empty() && fixed + finds.add(found) * Finds::BYTES_EACH > budget.memory {
             return Err(Error::MemoryOutgrown);
         }
         Ok(())

@@ -13,13 +13,12 @@ mod tests;
 
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, SquareRootRem};
-use rayon::ThreadPool;
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use stormer_integer::{CheckedKernel, Progress};
+use stormer_integer::{CheckedKernel, Pool, Progress};
 
+use crate::budget::Finds;
 use crate::problem::{Polynomial, Problem};
-use crate::work::Finds;
-use crate::{Error, Work};
+use crate::{Budget, Error};
 use fraction::{D_BITS, Solution, Surd};
 use lanes::{Factor, LANES};
 
@@ -53,10 +52,10 @@ pub(crate) fn seconds(problem: &Problem, to: Option<u128>) -> Option<f64> {
 
 /// The threads. With k primes, the known lists have fewer than 1000 + k⁴/16 values. Their room is
 /// also enough for the lattices, which come first.
-pub(crate) fn pool(problem: &Problem, work: &Work) -> Result<ThreadPool, Error> {
+pub(crate) fn pool(problem: &Problem, budget: &Budget) -> Result<Pool, Error> {
     let finds = 1000 + (problem.primes.len() as u64).pow(4) / 16;
     let shared = finds * Finds::BYTES_EACH + TABLE_BYTES;
-    Ok(work.pool(shared, THREAD_BYTES)?.0)
+    Ok(budget.pool(shared, THREAD_BYTES)?.0)
 }
 
 /// The product of the primes that the bits of `subset` pick.

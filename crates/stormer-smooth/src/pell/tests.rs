@@ -10,8 +10,10 @@ use stormer_integer::Kernel;
 use super::fraction::{Solution, Surd};
 use super::lanes::{Factor, LANES, ruled_out};
 use super::product;
+use stormer_integer::Progress;
+
 use crate::problem::{Polynomial, Problem};
-use crate::{Claim, Error, Primes, Search, Work};
+use crate::{Budget, Claim, Error, Primes, Search};
 
 fn surd(d: &UBig) -> Option<Surd> {
     let (root, rest) = d.sqrt_rem();
@@ -136,10 +138,14 @@ fn a_solution_just_within_the_bound_is_kept_at_every_size_of_d() {
 
 fn complete(poly: Polynomial, primes: &Primes, kernel: Kernel) -> Vec<u128> {
     let (search, mut found) = (Search::new(poly, primes, None).unwrap(), Vec::new());
-    let claim = search.run(&Work::new(2, 1 << 30).kernel(kernel), |n, _| {
-        found.push(n);
-        ControlFlow::Continue(())
-    });
+    let claim = search.run(
+        &Budget::new(2, 1 << 30, kernel),
+        Progress::UNWATCHED,
+        |n, _| {
+            found.push(n);
+            ControlFlow::Continue(())
+        },
+    );
     assert_eq!(claim.unwrap(), Claim::Complete);
     found
 }
@@ -270,10 +276,14 @@ fn a_huge_pair_is_found_on_each_kernel_and_one_past_128_bits_loses_no_other() {
     ];
     let search = Search::new(Polynomial::Pairs, &Primes::of(past).unwrap(), None).unwrap();
     let mut list = Vec::new();
-    let outcome = search.run(&Work::new(2, 1 << 30), |n, _| {
-        list.push(n);
-        ControlFlow::Continue(())
-    });
+    let outcome = search.run(
+        &Budget::new(2, 1 << 30, Kernel::best()),
+        Progress::UNWATCHED,
+        |n, _| {
+            list.push(n);
+            ControlFlow::Continue(())
+        },
+    );
     let huge = (UBig::from(1667u32).pow(12) - 1u8).to_string();
     assert!(matches!(outcome, Err(Error::HugeSolution(n)) if n == huge));
     assert!(list.contains(&1) && list.contains(&(1667u128.pow(6) - 1)));

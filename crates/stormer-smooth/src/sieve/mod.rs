@@ -16,7 +16,7 @@ use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use stormer_integer::Progress;
 
 use crate::problem::Problem;
-use crate::{Error, Work};
+use crate::{Budget, Error};
 use strides::{Stride, Strides};
 use task::{Cursor, Found, SEGMENT};
 
@@ -52,14 +52,14 @@ pub(crate) fn seconds(problem: &Problem, to: u64) -> f64 {
 pub(crate) fn run(
     problem: &Problem,
     to: u64,
-    work: &Work,
+    budget: &Budget,
     progress: Progress,
     visit: &mut dyn FnMut(u128, &[u32]) -> ControlFlow<()>,
 ) -> Result<ControlFlow<u64>, Error> {
     let count = Strides::count(problem, to);
     let shared = count * size_of::<Stride>() as u64 + size_of_val(&*problem.primes) as u64;
     let fixed = count * size_of::<Cursor>() as u64 + SEGMENT as u64;
-    let (pool, memory) = work.pool(shared, fixed + SHORTEST * CANDIDATE_BYTES)?;
+    let (pool, memory) = budget.pool(shared, fixed + SHORTEST * CANDIDATE_BYTES)?;
     let aim = ((memory - fixed) / CANDIDATE_BYTES).min(MOST_CANDIDATES);
     let strides = Strides::new(problem, to);
     let stretches = STRETCHES * pool.current_num_threads() as u64;

@@ -1,8 +1,8 @@
 mod primality;
 
 use super::*;
+use crate::tallies::reducible;
 use crate::{COUNT_LIMIT, SIEVE_START, least_cut, plain};
-use std::ops::ControlFlow;
 
 fn assert_tallies(
     range: RangeInclusive<u64>,
@@ -10,10 +10,13 @@ fn assert_tallies(
     step: u64,
     expected: &[u64],
 ) {
-    let tail = Tail::new(range, primes).unwrap();
+    let tail = Tail::new(Quadratic::STORMER, range, primes).unwrap();
     for kernel in Kernel::available() {
-        let found = tail.tally(step, kernel, &mut |_| ControlFlow::Continue(()));
-        assert!(found.unwrap() == expected, "{tail:?} {step} {kernel}");
+        let found = tail.tally(step, kernel, Progress::UNWATCHED);
+        assert!(
+            reducible(&found.unwrap()) == expected,
+            "{tail:?} {step} {kernel}"
+        );
     }
 }
 
@@ -118,9 +121,9 @@ fn assert_columns(
         expected.counts[block].reducible += tally.reducible;
         expected.counts[block].primes += tally.primes;
     }
-    let tail = Tail::of(f.poly, range, primes).unwrap();
+    let tail = Tail::new(f.poly, range, primes).unwrap();
     for kernel in Kernel::available() {
-        let found = tail.tally_alone(step, kernel, Progress::UNWATCHED).unwrap();
+        let found = tail.tally(step, kernel, Progress::UNWATCHED).unwrap();
         assert!(found == expected.counts, "{tail:?} {kernel}");
     }
     each

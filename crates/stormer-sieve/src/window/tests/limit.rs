@@ -124,7 +124,9 @@ fn small_sums_at_the_limit() {
 
 #[test]
 fn the_lists_of_the_widest_windows_have_32_bit_indices() {
-    let window = |len, cut| Window::new(COUNT_LIMIT - len + 1..=COUNT_LIMIT, cut).unwrap();
+    let window = |len, cut| {
+        Window::new(Quadratic::STORMER, COUNT_LIMIT - len + 1..=COUNT_LIMIT, cut).unwrap()
+    };
     let lengths = (0..64).map(|step| passes::WIDEST - step * (passes::WIDEST / 64));
     for len in lengths {
         for cut in [least_cut(COUNT_LIMIT), COUNT_LIMIT / 50, u64::MAX] {
@@ -138,6 +140,6 @@ fn the_lists_of_the_widest_windows_have_32_bit_indices() {
         }
     }
     let too_wide = window(passes::WIDEST + 1, COUNT_LIMIT / 50);
-    let refused = too_wide.tally(u64::MAX, Kernel::best(), &mut go_on);
+    let refused = too_wide.tally(u64::MAX, Kernel::best(), Progress::UNWATCHED);
     assert!(matches!(refused, Err(Error::Invalid(_))));
 }

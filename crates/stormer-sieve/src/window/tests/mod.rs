@@ -4,8 +4,9 @@ mod narrow;
 use super::geometry::Geometry;
 use super::small::verdict;
 use super::*;
-use crate::tallies::{Sums, Tallies};
+use crate::tallies::{Sums, Tallies, reducible};
 use crate::{COUNT_LIMIT, SIEVE_START, least_cut, plain};
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 const THREADS: [usize; 3] = [1, 2, 7];
@@ -15,22 +16,17 @@ fn is_emulated() -> bool {
     std::env::var_os("STORMER_EMULATED").is_some()
 }
 
-fn go_on(_: f64) -> ControlFlow<()> {
-    ControlFlow::Continue(())
-}
-
 fn symmetric(a: i128, b: i128, c: i128) -> Symmetric {
     Symmetric::new(Quadratic::new(a, b, c).unwrap()).unwrap()
 }
 
-fn pool(threads: usize) -> rayon::ThreadPool {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    builder.build().unwrap()
+fn pool(threads: usize) -> stormer_integer::Pool {
+    stormer_integer::Pool::new(threads).unwrap()
 }
 
 fn tally(window: &Window, step: u64, kernel: Kernel) -> Vec<u64> {
-    let tallies = window.tally(step, kernel, &mut go_on);
-    tallies.unwrap_or_else(|error| panic!("{window:?} {kernel}: {error}"))
+    let tallies = window.tally(step, kernel, Progress::UNWATCHED);
+    reducible(&tallies.unwrap_or_else(|error| panic!("{window:?} {kernel}: {error}")))
 }
 
 fn random_geometry(rng: &mut fastrand::Rng) -> Geometry {
@@ -72,7 +68,9 @@ fn random_windows_geometries_and_threads_agree_with_the_division_sieve() {
         let step = rng.u64(1..=1 << (round % 21));
         let counted = |&n: &u64| largest[n as usize] <= cut.min(2 * n - 1);
         let expected = plain::per_block(&(first..=last), step, (first..=last).filter(counted));
-        let new = [Window::for_verdicts, Window::new][round % 2];
+        let new = [Window::for_verdicts, |range, cut| {
+            Window::new(Quadratic::STORMER, range, cut)
+        }][round % 2];
         let mut window = new(first..=last, cut).unwrap();
         if round % 5 != 0 {
             let shape = &mut window.shape;
@@ -96,8 +94,9 @@ fn random_windows_geometries_and_threads_agree_with_the_division_sieve() {
                 );
             }
             let (mut shared, pool) = (Vec::<u64>::new(), &pools[rng.usize(..pools.len())]);
-            let deliver = &mut |some: &[u64]| shared.extend(some);
-            let work = || window.tally_together(step, kernel, &mut room, &go_on, deliver);
+            let deliver = &mut |some: &[Tally]| shared.extend(reducible(some));
+            let work =
+                || window.tally_together(step, kernel, &mut room, Progress::UNWATCHED, deliver);
             pool.install(work).unwrap();
             assert!(shared == expected, "{window:?} {kernel} {pool:?}");
         }
@@ -146,7 +145,7 @@ fn the_powers_of_a_prime_are_those_that_divide() {
 
 #[test]
 fn a_stop_at_any_pulse_ends_every_thread() {
-    let mut window = Window::new(300_001..=700_000, u64::MAX).unwrap();
+    let mut window = Window::new(Quadratic::STORMER, 300_001..=700_000, u64::MAX).unwrap();
     let geometry = &mut window.shape.geometry;
     (geometry.region, geometry.region_capacity) = (1 << 16, 1);
     (geometry.segment, geometry.span) = (1 << 15, 1 << 15);
@@ -159,8 +158,16 @@ fn a_stop_at_any_pulse_ends_every_thread() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
-        let deliver = &mut |some: &[u64]| found.extend(some);
-        let work = || window.tally_together(1000, Kernel::best(), &mut room, &pulse, deliver);
+        let deliver = &mut |some: &[Tally]| found.extend(reducible(some));
+        let work = || {
+            window.tally_together(
+                1000,
+                Kernel::best(),
+                &mut room,
+                Progress::new(&pulse),
+                deliver,
+            )
+        };
         let outcome = pool.install(work);
         assert!(expected.starts_with(&found));
         match outcome {
@@ -183,7 +190,7 @@ fn edge_cases_get_their_verdicts() {
             200_000_000.. if is_emulated() => continue,
             _ => vec![Kernel::best()],
         };
-        let window = Window::new(n - 70..=n + 70, u64::MAX).unwrap();
+        let window = Window::new(Quadratic::STORMER, n - 70..=n + 70, u64::MAX).unwrap();
         for kernel in kernels {
             assert_eq!(tally(&window, 1, kernel)[70] == 0, stormer, "{n} {kernel}");
         }
@@ -269,19 +276,20 @@ fn a_sum_in_a_gap_fails_the_check() {
 
 #[test]
 fn after_a_panic_no_block_comes_twice() {
-    let mut window = Window::new(300_001..=2_300_000, 100_000).unwrap();
+    let mut window = Window::new(Quadratic::STORMER, 300_001..=2_300_000, 100_000).unwrap();
     let geometry = &mut window.shape.geometry;
     (geometry.strip, geometry.segment, geometry.span) = (1 << 10, 1 << 10, 1 << 10);
     let (expected, mut found) = (tally(&window, 100, Kernel::best()), Vec::<u64>::new());
-    let deliver = &mut |some: &[u64]| {
+    let deliver = &mut |some: &[Tally]| {
         let is_first = found.is_empty();
-        found.extend(some);
+        found.extend(reducible(some));
         if is_first {
             std::panic::resume_unwind(Box::new(()));
         }
     };
     let mut room = Room::default();
-    let work = || window.tally_together(100, Kernel::best(), &mut room, &go_on, deliver);
+    let work =
+        || window.tally_together(100, Kernel::best(), &mut room, Progress::UNWATCHED, deliver);
     let work = std::panic::AssertUnwindSafe(|| pool(2).install(work));
     assert!(std::panic::catch_unwind(work).is_err());
     assert!(!found.is_empty() && expected.starts_with(&found));

@@ -16,7 +16,7 @@ fn assert_factored_of(f: &Symmetric, range: RangeInclusive<u64>, cut: u64) {
     assert!(expected.iter().any(|t| t.reducible == 1) && expected.contains(&Tally::default()));
     // Only a polynomial with a fixed divisor has no value that is free of small primes.
     assert!(expected.iter().any(|t| t.primes == 1) || (f.value(1) | f.value(2)).is_multiple_of(2));
-    let mut window = Window::of(f.poly, range, cut).unwrap();
+    let mut window = Window::new(f.poly, range, cut).unwrap();
     // So that these few n have several segments and regions to share out.
     let geometry = &mut window.shape.geometry;
     (geometry.strip, geometry.segment) = (256, 512);
@@ -110,7 +110,7 @@ fn large_primes_that_walk_or_go_by_panes_bundles_and_the_relay() {
             expected.counts[block].reducible += tally.reducible;
             expected.counts[block].primes += tally.primes;
         }
-        let mut window = Window::of(f.poly, range, cut).unwrap();
+        let mut window = Window::new(f.poly, range, cut).unwrap();
         let shape = &mut window.shape;
         let region = 256 << rng.u32(..2);
         shape.geometry = Geometry {
@@ -181,7 +181,7 @@ fn assert_least_cut_in_lanes(poly: Quadratic, last: u64) {
         .clone()
         .map(|n| plain::tally(&f, n, &(0..=cut)))
         .collect();
-    let window = Window::of(f.poly, range, cut).unwrap();
+    let window = Window::new(f.poly, range, cut).unwrap();
     // The scalar kernel would take minutes over these roots.
     for kernel in Kernel::available()
         .into_iter()
