@@ -38,7 +38,6 @@ mod mapping;
 mod patterns;
 #[cfg(test)]
 mod plain;
-mod pulse;
 mod residues;
 mod roots;
 mod statistics;
@@ -52,7 +51,6 @@ pub use bounds::{COUNT_LIMIT, LEAST_TRIAL_BOUND, ROOT_LIMIT, SIEVE_START, least_
 pub use error::Error;
 pub use fault::injected;
 pub use kernel::Kernel;
-pub use pulse::Pulse;
 pub use roots::{Root, for_each_root, symbol};
 pub use statistics::{HIGHEST_CUT as HIGHEST_PROFILE_CUT, Layout, cuts as profile_cuts};
 use stormer_integer::lock;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fastrand::Rng;
 
 use super::*;
-use crate::factorize;
+use crate::{factorize, is_prime};
 
 /// Polynomials with each known trap, and then drawn ones with coefficients of every size. Many
 /// have powers of small primes in their coefficients.
