@@ -48,4 +48,4 @@ pub use quadratic::{
 };
 pub use root::root_of_minus_one;
 pub use split::{Rough, Splitter};
-pub use text::{Fault, parse_scaled, parse_whole};
+pub use text::{CLOSING, Fault, Scanner, Spellings, is_blank, parse_scaled, parse_whole};

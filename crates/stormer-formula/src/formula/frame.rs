@@ -1,7 +1,10 @@
 //! Takes off what a page or a program puts around a formula: brackets, punctuation, a remark.
 
-use super::lexer::{Lexer, Token};
-use super::{Outline, ParseError};
+use stormer_integer::{CLOSING, Scanner};
+
+use super::ParseError;
+use super::outline::Outline;
+use super::token::Token;
 
 /// The programs that read common spellings in their own way, known by their marks.
 #[derive(Clone, Copy, Default)]
@@ -23,25 +26,27 @@ impl Dialect {
     }
 }
 
-pub(super) fn strip(lexer: &mut Lexer, dialect: Dialect) -> Result<(), ParseError> {
-    let tokens = &mut lexer.tokens;
+pub(super) fn strip(
+    tokens: &mut Vec<Token>,
+    text: &Scanner,
+    dialect: Dialect,
+) -> Result<(), ParseError> {
     // A wiki's indent, a bullet, and the start of a spreadsheet's cell.
     let marks = if dialect.spreadsheet { ":*=" } else { ":*" };
-    let is_lead = |t: &&Token| marks.contains(t.word) && marks.contains(lexer.text.at(t.start));
+    let is_lead = |t: &&Token| marks.contains(t.word) && marks.contains(text.at(t.start));
     tokens.drain(..tokens.iter().take_while(is_lead).count());
     if let Some(last) = tokens.iter().rposition(|token| token.nesting() >= 0)
-        && matches!(tokens[last].word, "." | "," | ";" | ":")
+        && tokens[last].word.ends_with(CLOSING)
     {
         tokens.remove(last);
     }
     unwrap_equation(tokens);
-    refuse_numbering(lexer)
+    refuse_numbering(tokens, text)
 }
 
 /// Where the remark starts in the tokens from `row` on. It is set apart from a finished value, and
 /// holds words or an equation's number, and nothing that a formula could need.
-pub(super) fn remark(lexer: &Lexer, row: usize) -> Option<usize> {
-    let (tokens, text) = (&lexer.tokens, &lexer.text);
+pub(super) fn remark(tokens: &[Token], text: &Scanner, row: usize) -> Option<usize> {
     let is = |token: &Token, words: &str| words.split(' ').any(|word| word == token.word);
     let name = (row..tokens.len()).find(|&i| tokens[i].word == "name");
     let list = (row..tokens.len()).rfind(|&i| !is(&tokens[i], "whole decimal , ) }"));
@@ -87,9 +92,9 @@ fn unwrap_equation(tokens: &mut Vec<Token>) {
 }
 
 /// Refuses `2. pi/4 = …` and `(2) pi/4 = …`, where 2 may be a factor or the formula's number.
-fn refuse_numbering(lexer: &Lexer) -> Result<(), ParseError> {
-    let (number, last, next) = match &lexer.tokens[..] {
-        [number, next, ..] if lexer.text.at(number.end - 1) == '.' => (number, number, next),
+fn refuse_numbering(tokens: &[Token], text: &Scanner) -> Result<(), ParseError> {
+    let (number, last, next) = match tokens {
+        [number, next, ..] if text.at(number.end - 1) == '.' => (number, number, next),
         [open, number, close, next, ..]
             if (open.word, close.word) == ("(", ")")
                 && close.start == number.end

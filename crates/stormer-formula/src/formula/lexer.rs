@@ -4,39 +4,13 @@
 //! kind, and so that any text has an outline.
 
 use dashu_ratio::RBig;
+use stormer_integer::{Scanner, is_blank};
 
 use super::number::{self, SUPERSCRIPTS};
-use super::scanner::{Scanner, is_blank};
-use super::spellings::{self, INVERSES, PAIRS};
+use super::outline::Outline;
+use super::spellings::{INVERSES, PAIRS, SPELLINGS};
+use super::token::Token;
 use super::{ParseError, frame, limits};
-
-/// A word of the grammar, with the characters that it came from.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Token {
-    /// A meaning from [`spellings`], a kind of number, `name` or `fault` for what is not known, or
-    /// nothing at the end.
-    pub(super) word: &'static str,
-    pub(super) value: RBig,
-    pub(super) start: usize,
-    pub(super) end: usize,
-    /// Whether a line break comes before it.
-    pub(super) new_row: bool,
-}
-
-impl Token {
-    pub(super) fn is_number(&self) -> bool {
-        matches!(self.word, "whole" | "decimal" | "ratio" | "subscript")
-    }
-
-    /// 1 for an opening bracket, −1 for a closing one.
-    pub(super) fn nesting(&self) -> isize {
-        match self.word {
-            "(" | "[" | "{" => 1,
-            ")" | "]" | "}" => -1,
-            _ => 0,
-        }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Lexer {
@@ -51,6 +25,12 @@ pub(super) struct Lexer {
     /// Where the row starts in `tokens`, and whether it is still empty.
     row: usize,
     new_row: bool,
+}
+
+impl Outline {
+    pub(crate) fn of(text: &str) -> Self {
+        Self::of_tokens(&Lexer::read(text).tokens)
+    }
 }
 
 impl Lexer {
@@ -118,7 +98,7 @@ impl Lexer {
 
     /// Drops the row's remark, and with it the fault that its words were.
     fn end_row(&mut self) {
-        if let Some(start) = frame::remark(self, self.row) {
+        if let Some(start) = frame::remark(&self.tokens, &self.text, self.row) {
             self.fault.take_if(|f| f.column > self.tokens[start].start);
             self.tokens.truncate(start);
             self.open.retain(|&open| open < start);
@@ -136,8 +116,7 @@ impl Lexer {
     fn spelling(&mut self) -> Result<&'static str, ParseError> {
         let (start, text) = (self.start, &mut self.text);
         loop {
-            let mut known = spellings::starting_with(text.peek(0)).iter();
-            let found = known.find_map(|(one, meaning)| Some((text.find(one)?, *meaning)));
+            let found = SPELLINGS.find(text);
             let name = text.count(0, |c| c.is_ascii_alphanumeric() || c == '_');
             let dots = text.count(name, |c| c == '.' || c == ':');
             let is_module = text.peek(0).is_ascii_alphabetic()
@@ -191,25 +170,10 @@ impl Lexer {
 
     fn act(&mut self, meaning: &'static str) -> Result<(), ParseError> {
         let (start, text) = (self.start, &mut self.text);
-        let no_argument = || ParseError::at(start, "expected an argument in '{' and '}'");
+        let is_skipped = text.pass_over(meaning);
         match meaning {
-            "DROP" => drop(text.argument().ok_or_else(no_argument)?),
-            "BEGIN" => {
-                let name = text.argument().ok_or_else(no_argument)?;
-                text.eat("[t] [b] [c]");
-                // These are told their columns, as in `\begin{alignat}{2}`.
-                let ends_in = |end| name.trim_end_matches('*').ends_with(end);
-                if ends_in("at") || ends_in("array") || ends_in("tabular") {
-                    text.argument().ok_or_else(no_argument)?;
-                }
-            }
+            _ if is_skipped.map_err(|cause| ParseError::at(start, cause))? => {}
             "ROW" => self.end_row(),
-            "ASIDE" => {
-                let mut pairs = text.rest().windows(2);
-                let length = pairs.position(|end| matches!(end, ['*', ')' | '/']));
-                text.index += 2 + length.ok_or(ParseError::at(start, "this comment never ends"))?;
-            }
-            "REST" => text.skip(|c| c != '\n'),
             "COMMENT" => self.comment()?,
             "PROMPT" if !self.tokens.is_empty() => return Err(self.unexpected(start)),
             "THEOREM" | "DECLARE" if !self.tokens.is_empty() || !text.rest().contains(&'=') => {

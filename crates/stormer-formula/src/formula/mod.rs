@@ -9,8 +9,8 @@ mod limits;
 mod number;
 mod outline;
 mod parser;
-mod scanner;
 mod spellings;
+mod token;
 mod value;
 
 use std::fmt::Display;

@@ -2,8 +2,8 @@
 
 use dashu_int::UBig;
 use dashu_ratio::RBig;
+use stormer_integer::{Scanner, is_blank};
 
-use super::scanner::{Scanner, is_blank};
 use super::spellings::vulgar_fraction;
 use super::{ParseError, Result, limits};
 

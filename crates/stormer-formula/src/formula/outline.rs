@@ -1,6 +1,6 @@
 //! What a text holds, whether or not it is a formula. Files are laid out by this.
 
-use super::lexer::{Lexer, Token};
+use super::token::Token;
 
 /// The outline of a cell or a line.
 #[derive(Clone, Copy, Debug)]
@@ -23,10 +23,6 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    pub(crate) fn of(text: &str) -> Self {
-        Self::of_tokens(&Lexer::read(text).tokens)
-    }
-
     pub(super) fn of_tokens(tokens: &[Token]) -> Self {
         let holds =
             |skip, words: &[&str]| tokens.iter().skip(skip).any(|t| words.contains(&t.word));

@@ -1,19 +1,15 @@
-//! Every spelling, and the words of the grammar that it stands for.
+//! The spellings that only formulas have, and the words of the grammar that they stand for.
 //!
-//! Spellings are separated by spaces, and in one `␣` stands for any blanks or none, and `№` for a
-//! number. The longest that fits wins. Case is ignored, and a backslash may come before any name.
-//!
-//! The lexer itself acts on the meanings in capitals.
+//! They are written as the common [`Spellings`] are, and a backslash may come before any name. The
+//! lexer itself acts on the meanings in capitals.
 
-use std::collections::BTreeMap;
-
-use stormer_integer::Lazy;
+use stormer_integer::{Lazy, Spellings};
 
 /// The signs that stand for themselves.
 const SIGNS: &str = "+ - * / ^ _ = ( ) [ ] { } , . ; : °";
 
 #[rustfmt::skip]
-const SPELLINGS: &[(&str, &str)] = &[
+const OWN: &[(&str, &str)] = &[
     // Constants.
     (r"π pi %pi pi␣(␣) \[pi] &pi; m_pi m_pil s.pi uppi acos(-1) acos(-1.) acos(-1.0)", "pi"),
     (r"m_pi_2 frac_pi_2", "( pi / 2 )"),
@@ -41,42 +37,14 @@ const SPELLINGS: &[(&str, &str)] = &[
     (r#"') ")"#, ")"),
     (r"(/", "( 1 /"),
     // Operators and brackets.
-    (r"· cdot times ast x &middot; &sdot; &times;", "*"),
-    (r"div", "/"),
-    (r"&minus;", "-"),
-    (r"**", "^"),
-    (r"<sup>", "^ {"),
-    (r"<sub>", "_ {"),
-    (r"</sup> </sub>", "}"),
-    (r"== === := <-", "="),
-    (r";;", ";"),
+    (r"x", "*"),
     (r"≈ ≃ ≅ approx simeq", "approx"),
-    (r"\{ lbrace lparen", "("),
-    (r"\} rbrace rparen", ")"),
     (r"lbrack simplify[ fullsimplify[", "["),
     (r"rbrack", "]"),
     (r"eq(", "equation ("),
     (r"assert␣( print␣( is( evalb( bool( simplify(", "("),
-    // What only changes the look, or the type.
-    (r"$ & ~ ` \( \) \[ \] \, \; \: \! \> &nbsp; &thinsp; &amp;", ""),
-    (r"<math> </math> [math] [/math] <math␣display=block>", ""),
-    (r#"<math␣display="block"> <math␣display="inline">"#, ""),
-    (r"left right left. right. mleft mright middle big bigl bigr bigm bigg biggl biggr", ""),
-    (r"quad qquad enspace thinspace space hfill allowbreak nonumber notag limits nolimits", ""),
-    (r"displaystyle textstyle scriptstyle scriptscriptstyle ds small large strut mathstrut", ""),
-    (r"\rm \it \bf \sf mathrm mathit mathbf mathsf mathtt boldsymbol bm mathop mathord", ""),
-    (r"operatorname operatorname* text textrm textit textbf textnormal mbox hbox boxed fbox", ""),
-    (r"mathopen mathclose mathbin mathrel eqalign displaylines [math]::", ""),
-    (r"kern␣№pt kern␣№em hskip␣№pt hskip␣№em mkern␣№mu mskip␣№mu", ""),
-    (r"\map \paren ensuremath (double) (float) (long␣double) :␣ℝ :␣ℚ ::␣real :␣f64 ↑", ""),
-    (r"tag tag* label hspace hspace* vspace phantom hphantom vphantom color textcolor", "DROP"),
-    (r"\end", "DROP"),
-    (r"\begin", "BEGIN"),
-    (r"\\ \\[№pt] \\[№ex] \\[№em] \\[№mm] \\[№cm] \cr \newline", "ROW"),
-    (r"\eqno \leqno :=␣by :=␣sorry ;␣// \qedhere", "REST"),
-    (r"% ! # //", "COMMENT"),
-    (r"(* /*", "ASIDE"),
-    (r">>> julia> sage: gp␣> ? (%i№) (%o№) in[№]:= out[№]=", "PROMPT"),
+    // What only changes the type.
+    (r"[math]:: (double) (float) (long␣double) :␣ℝ :␣ℚ ::␣real :␣f64 ↑", ""),
     (r"theorem lemma example", "THEOREM"),
     (r"var let my const constexpr static final auto long double float real assert", "DECLARE"),
 ];
@@ -92,49 +60,11 @@ pub(super) const PAIRS: [(&str, &str, &str); 3] = [
     ("^", "°", "°"),
 ];
 
-/// The spellings that start with `first`, longest first, each with its meaning.
-pub(super) fn starting_with(first: char) -> &'static [(&'static str, &'static str)] {
-    type Index = BTreeMap<Option<char>, Vec<(&'static str, &'static str)>>;
-    static INDEX: Lazy<Index> = Lazy::new(|| {
-        let signs = SIGNS.split(' ').map(|sign| (sign, sign));
-        let mut index = Index::new();
-        for (spellings, meaning) in signs.chain(SPELLINGS.iter().copied()) {
-            for spelling in spellings.split(' ') {
-                let entries = index.entry(spelling.chars().next()).or_default();
-                entries.push((spelling, meaning));
-                entries.sort_by_key(|entry| std::cmp::Reverse(entry.0.len()));
-            }
-        }
-        index
-    });
-    let entries = INDEX.get(&Some(first.to_ascii_lowercase()));
-    entries.map_or(&[], Vec::as_slice)
-}
-
-/// The one form of all spaces that are narrower than a word's.
-pub(super) const THIN: char = '\u{2009}';
-
-/// The keyboard character for a typographic one.
-pub(super) fn plain_form(c: char) -> char {
-    match c {
-        ' '..='~' | '\t' | '\n' => c,
-        '−' | '–' | '—' | '‐' | '‑' | '‒' | '﹣' => '-',
-        '×' | '⋅' | '∗' | '∙' | '•' | '✕' | '⨯' => '*',
-        '÷' | '⁄' | '∕' => '/',
-        '𝜋' | '𝛑' | '𝝅' | '𝝿' | '𝞹' | 'ℼ' => 'π',
-        '。' => '.',
-        '’' => '\'',
-        // Full-width forms, from East Asian keyboards.
-        '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
-        // Bold and italic letters, in alphabets of 26.
-        '𝐀'..='𝚣' => char::from(b'a' + ((c as u32 - '𝐀' as u32) % 26) as u8),
-        '\u{2006}' | '\u{2008}'..='\u{200a}' | '\u{202f}' => THIN,
-        // A byte-order mark, marks of no width, and MathML's invisible operators.
-        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2062}' => ' ',
-        _ if c.is_whitespace() => ' ',
-        _ => c,
-    }
-}
+/// Every spelling that a formula may have.
+pub(super) static SPELLINGS: Lazy<Spellings> = Lazy::new(|| {
+    let signs = SIGNS.split(' ').map(|sign| (sign, sign));
+    Spellings::with(signs.chain(OWN.iter().copied()))
+});
 
 /// The numerator and denominator of a character such as `½`.
 pub(super) fn vulgar_fraction(c: char) -> Option<(u8, u8)> {

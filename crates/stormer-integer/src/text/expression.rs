@@ -13,7 +13,7 @@
 use super::decimal::{Decimal, shift};
 use super::fault::{Fault, MAX_DEPTH, Result};
 
-pub(super) const TIMES: [&str; 6] = ["*", "×", "·", "⋅", r"\times", r"\cdot"];
+const TIMES: [&str; 6] = ["*", "×", "·", "⋅", r"\times", r"\cdot"];
 
 const COMMAS: [&str; 2] = [",", "{,}"];
 
@@ -182,6 +182,12 @@ impl<'a> Parser<'a> {
         } else {
             Decimal::checked(digits.and_then(|d| shift(d, distance)), Some(0))
         }
+    }
+
+    /// Whether the numeral here goes on as `2e+1` does.
+    pub(super) fn has_signed_exponent(mut self) -> bool {
+        let (start, is_read) = (self.rest, self.literal().is_ok());
+        is_read && start[..start.len() - self.rest.len()].contains(['+', '-'])
     }
 
     /// Whether a power of ten comes next, as in `2.500e3` and `2.500*10^3`.

@@ -1,7 +1,6 @@
-//! Polynomials in one letter: `n^2+n+41`, `x² − 2`, `f(n) = (2n+1)**2 + 10^9`.
+//! Polynomials in one letter: `n^2+n+41`, `x² − 2`, `(2n+1)**2 + 10^9`, once [`strip`] has bared them.
 //!
 //! ```text
-//! text    = [ name [ "(" letter ")" ] ( "=" | ":=" ) ] sum
 //! sum     = product { ("+" | "-") product }
 //! product = power { times power | power that starts with a letter or a bracket }
 //! power   = ("+" | "-") power | atom [ ("^" | "**") power | superscript digits ]
@@ -11,24 +10,32 @@
 //! Each part is multiplied out as it is read, in checked arithmetic. Time is linear in the text.
 
 use super::decimal::Decimal;
-use super::expression::{Parser, TIMES};
+use super::expression::Parser;
 use super::fault::{Fault, MAX_DEPTH, Result};
+use super::pasted::strip;
 
 /// The highest power on the way to a quadratic, as in (n+1)³ − n³.
 const DEGREE: usize = 8;
-
-/// The hyphen, the minus sign, and the dash that typeset pages use for it.
-const MINUS: [&str; 3] = ["-", "−", "–"];
 
 const FRACTION: &str = "its coefficients must be whole numbers, with no division";
 
 /// a, b and c of the an² + bn + c that `text` stands for, or why there are none.
 pub(crate) fn parse_coefficients(text: &str) -> std::result::Result<[i128; 3], String> {
-    let polynomial = read(text).map_err(|fault| match fault {
+    let explain = |fault| match fault {
         Fault::Fraction | Fault::Unexpected('/') => FRACTION.into(),
         Fault::Overflow => "a number in it is too large and overflows 127 bits".into(),
         Fault::Unexpected(c) => format!("unexpected {c:?}; write it like 2n^2+n+41"),
         fault => fault.to_string(),
+    };
+    let (text, letter) = strip(text).map_err(explain)?;
+    let polynomial = read(&text, letter).map_err(|fault| match (fault, with_carets(&text)) {
+        (Fault::Unexpected(c @ '0'..='9'), raised)
+            if raised.matches('^').count() > text.matches('^').count()
+                && read(&raised, letter).is_ok() =>
+        {
+            format!("unexpected {c:?}; if it is an exponent, write {raised}")
+        }
+        _ => explain(fault),
     })?;
     match (polynomial.degree(), polynomial.terms) {
         (degree @ 3.., _) => Err(format!("it is not quadratic: its degree is {degree}")),
@@ -37,60 +44,65 @@ pub(crate) fn parse_coefficients(text: &str) -> std::result::Result<[i128; 3], S
     }
 }
 
-fn read(text: &str) -> Result<Polynomial> {
-    let text = text.trim().trim_matches('$');
-    let (letter, text) = match text.split_once('=') {
-        Some((name, text)) => (letter_in_name(name)?, text),
-        None => (None, text),
+fn read(text: &str, letter: Option<char>) -> Result<Polynomial> {
+    let mut reader = Reader {
+        text: Parser::new(text, true)?,
+        letter,
+        is_implied: false,
     };
-    let text = Parser::new(text, true)?;
-    let mut reader = Reader { text, letter };
-    let polynomial = reader.sum(0)?;
+    let (polynomial, _) = reader.sum(0)?;
     reader.text.end().map(|()| polynomial)
 }
 
-/// The variable that the left of a definition names: n in `f(n)`, and none in `y`.
-fn letter_in_name(left: &str) -> Result<Option<char>> {
-    let left: String = left.split_whitespace().collect();
-    let left: Vec<char> = left.trim_end_matches(':').chars().collect();
-    let (name, letter) = match left[..] {
-        [ref name @ .., '(', letter, ')'] if letter.is_ascii_alphabetic() => (name, Some(letter)),
-        ref name => (name, None),
-    };
-    let is_name = name.first().is_some_and(|c| c.is_alphabetic())
-        && (name.iter()).all(|&c| c.is_alphanumeric() || "_{}".contains(c));
-    is_name.then_some(letter).ok_or(Fault::Other(
-        "it is an equation; only a name such as f(n) may stand before '='",
-    ))
+/// `text` with a `^` before each numeral that follows a letter or a bracket, as in `n2+1`.
+fn with_carets(text: &str) -> String {
+    let mut raised = String::new();
+    for c in text.split_whitespace().flat_map(str::chars) {
+        let is_base = |last: char| last == ')' || is_letter(last) && !"eE".contains(last);
+        raised.extend((c.is_ascii_digit() && raised.ends_with(is_base)).then_some('^'));
+        raised.push(c);
+    }
+    raised
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_alphabetic() && c != 'π'
 }
 
 struct Reader<'a> {
     text: Parser<'a>,
     /// The variable, once it has been met.
     letter: Option<char>,
+    /// Whether the next atom multiplies with no sign.
+    is_implied: bool,
 }
 
 impl Reader<'_> {
-    fn sum(&mut self, depth: u32) -> Result<Polynomial> {
-        let mut sum = self.product(depth)?;
+    /// The sum, and whether it has several terms.
+    fn sum(&mut self, depth: u32) -> Result<(Polynomial, bool)> {
+        let mut sum = (self.product(depth)?, false);
         loop {
             // The sign is read with its term.
             let mut ahead = self.text;
-            if !ahead.operator(&["+"]) && !ahead.operator(&MINUS) {
+            if !ahead.operator(&["+", "-"]) {
                 return Ok(sum);
             }
-            sum = sum.plus(self.product(depth)?)?;
+            sum = (sum.0.plus(self.product(depth)?)?, true);
         }
     }
 
     fn product(&mut self, depth: u32) -> Result<Polynomial> {
         let mut product = self.power(depth)?;
         // No numeral multiplies without a sign: n2 is likelier a square that lost its ^.
-        let is_factor = |c: char| c.is_ascii_alphabetic() || "({".contains(c);
-        while self.text.operator(&TIMES) || self.text.peek().is_some_and(is_factor) {
+        let is_factor = |c: char| is_letter(c) || "({".contains(c);
+        loop {
+            let has_sign = self.text.operator(&["*"]);
+            self.is_implied = !has_sign && self.text.peek().is_some_and(is_factor);
+            if !has_sign && !self.is_implied {
+                return Ok(product);
+            }
             product = product.times(self.power(depth)?)?;
         }
-        Ok(product)
     }
 
     fn power(&mut self, depth: u32) -> Result<Polynomial> {
@@ -98,13 +110,13 @@ impl Reader<'_> {
             return Err(Fault::TooDeep);
         } else if self.text.operator(&["+"]) {
             return self.power(depth + 1);
-        } else if self.text.operator(&MINUS) {
+        } else if self.text.operator(&["-"]) {
             return self.power(depth + 1)?.times(Polynomial::monomial(-1, 0));
         }
         let base = self.atom(depth)?;
         if let Some(exponent) = self.text.superscript()? {
             base.power(exponent)
-        } else if self.text.operator(&["^", "**"]) {
+        } else if self.text.operator(&["^"]) {
             base.power(self.power(depth + 1)?.as_exponent()?)
         } else {
             Ok(base)
@@ -112,11 +124,22 @@ impl Reader<'_> {
     }
 
     fn atom(&mut self, depth: u32) -> Result<Polynomial> {
+        let is_implied = std::mem::take(&mut self.is_implied);
         if let Some(closing) = self.text.opening() {
-            let inside = self.sum(depth + 1)?;
+            let (inside, is_sum) = self.sum(depth + 1)?;
+            if is_implied && is_sum && closing == "}" {
+                return Err(Fault::Other(
+                    "ambiguous: TeX prints 2{n+1} as 2n+1, with no brackets; write ( ) or nothing",
+                ));
+            }
             return self.text.close(closing).map(|()| inside);
         }
-        let Some(letter) = self.text.peek().filter(char::is_ascii_alphabetic) else {
+        let Some(letter) = self.text.peek().filter(|&c| is_letter(c)) else {
+            if self.text.has_signed_exponent() {
+                return Err(Fault::Other(
+                    "ambiguous: a number such as 2e+1 may be 20 or 2*e + 1; write it as 2e1 or 20",
+                ));
+            }
             let Decimal { digits, places } = self.text.literal()?;
             let digits = digits.try_into().map_err(|_| Fault::Overflow)?;
             return Ok(Polynomial::new(

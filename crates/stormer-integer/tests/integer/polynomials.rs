@@ -43,17 +43,66 @@ fn every_spelling_is_read() {
 }
 
 #[test]
+fn what_is_pasted_with_a_polynomial_is_passed_over() {
+    for (coefficients, texts) in [
+        (
+            (1, 1, 41),
+            "n^2 + n + 41.¦n^2+n+41,¦n^2+n+41;¦a(n) = n^2 + n + 41.¦$n^2+n+41$.¦$n^2+n+41.$¦\
+             {\\displaystyle P(n)=n^{2}+n+41.}¦''n''<sup>2</sup> + ''n'' + 41¦\
+             {{math|''k''<sup>2</sup> + ''k'' + 41}}¦\\[ n^2+n+41 \\tag{2} \\]¦\
+             \\begin{align}f(x) &= x^2 \\\\ &+ x + 41\\end{align}¦>>> n**2 + n + 41  # Euler¦\
+             sage: x^2+x+41¦In[1]:= f[n_Integer] := n^2 + n + 41 (* Euler *)¦n^2+n+(41)",
+        ),
+        (
+            (1, 0, 1),
+            r"n^{2}\,+\,1¦<math>n^2+1</math>¦f[n_] := n^2 + 1¦n -> n^2+1¦f := (n) -> n^2+1;¦𝑛²+1¦ｎ＾２＋１¦λ²+𝟏¦ℎ²+1¦f: n \mapsto n^2\ + 1¦lambda n: n*n + 1¦x |--> x^2 + 1",
+        ),
+        (
+            (4, 4, 5),
+            r"\left(2n+1\right)^{2}+4¦{\left(2 \, n + 1\right)}^{2} + 4¦4 {\left(n + 1\right)} \mathrm{n} + 5",
+        ),
+        ((1, 0, -2), "n²\u{2010}2¦n^2 &minus; 2"),
+        ((1, 0, 1001), r"n^2+1\,001¦n^2+1{,}001"),
+    ] {
+        for text in texts.split('¦') {
+            assert_eq!(read(text), Ok(coefficients), "{text}");
+        }
+    }
+}
+
+#[test]
 fn each_refusal_names_its_cause() {
     let cases = [
         ("empty", "| |f(n) =|$$"),
         ("incomplete", "n^2+|n^|(n^2+1|n^2+1e|n^2*"),
         ("unexpected '2'", "n2+1|(n^2+1)2|n^2+n 2"),
+        ("write n^2+1", "n2+1|n 2 + 1|f(n) = n2 + 1."),
+        ("write (2n+1)^2+4", "(2n+1)2+4"),
+        ("20 or 2*e + 1", "n^2+2e+1|n^2+20E-1|1e+0n^2+1|n^2+1e-99"),
+        (
+            "or the equation's",
+            r"n^2+41 (2)|n^2+41 \qquad (2)|(2) n^2+1",
+        ),
+        ("TeX prints", r"n^2+2{n+1}+1|n²+1 {\displaystyle n^{2}+1}"),
+        (
+            "unexpected",
+            r"n^2+5!|n^2+41 % n|n^2+1&100|n^2+\alpha|π^2+1",
+        ),
         ("unexpected ')'", "n^2+1)|n^{2)+1"),
         ("unexpected '='", "f = g = n^2+1"),
-        ("an equation", "n^2+1 = 0|= n^2+1|2 = n^2+1"),
-        ("one variable", "n^2+m|n^2+N+41|f(n) = x^2+1|sqrt(n)"),
+        (
+            "an equation",
+            "n^2+1 = 0|= n^2+1|2 = n^2+1|a(n+1) = n^2+1|n+1 -> n^2+1|f(n,m) = n^2+1",
+        ),
+        (
+            "one variable",
+            "n^2+m|n^2+N+41|f(n) = x^2+1|sqrt(n)|m -> n^2+1|f[m_] := n^2+1|m^2+bm+1|𝑁²+𝑛+1",
+        ),
         ("e cannot", "e^2+2e+1"),
-        ("whole numbers", "n(n+1)/2+1|0.5n^2+1|n^2+1e-1|n^2+1e-99"),
+        (
+            "whole numbers",
+            "n(n+1)/2+1|0.5n^2+1|n^2+0.1|\\frac{n^2+n}{2}+1",
+        ),
         ("no polynomial", "2^n+1|n^-2|n^0.5+1|n^n"),
         ("degree is 3", "n^3+2|n^2n+1"),
         ("not quadratic", "41|n+1|n^2-n^2|n^9|n^1e38|(n+1)^99|0"),

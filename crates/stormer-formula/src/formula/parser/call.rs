@@ -6,9 +6,9 @@
 //! ```
 
 use dashu_ratio::RBig;
+use stormer_integer::is_blank;
 
 use super::{Parser, Result};
-use crate::formula::scanner::is_blank;
 use crate::formula::value::Value;
 use crate::formula::{ParseError, limits};
 use crate::sum::Sum;

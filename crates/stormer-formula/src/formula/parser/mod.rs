@@ -19,7 +19,8 @@ mod errors;
 use dashu_int::Sign;
 
 use super::frame::{self, Dialect};
-use super::lexer::{Lexer, Token};
+use super::lexer::Lexer;
+use super::token::Token;
 use super::value::{Shape, Value};
 use super::{ParseError, Result, limits};
 use crate::sum::Sum;
@@ -31,7 +32,7 @@ pub fn parse(text: &str) -> Result<Vec<Sum>> {
         return Err(ParseError::at(limits::CHARACTERS, cause));
     }
     let (mut lexer, dialect) = (Lexer::read(text), Dialect::of(text));
-    frame::strip(&mut lexer, dialect)?;
+    frame::strip(&mut lexer.tokens, &lexer.text, dialect)?;
     let mut parser = Parser::default();
     (parser.end.start, parser.end.end) = (lexer.text.index, lexer.text.index);
     (parser.lexer, parser.dialect) = (lexer, dialect);

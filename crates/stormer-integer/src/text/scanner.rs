@@ -1,19 +1,21 @@
-//! A place in a formula's characters, each in its plain form, and ways to move it on.
+//! A place in a text's characters, each in its plain form, and ways to move it on.
 
-use super::spellings::{THIN, plain_form};
-
+/// Some text, and a place in it.
 #[derive(Default)]
-pub(super) struct Scanner {
+pub struct Scanner {
     chars: Vec<char>,
-    pub(super) index: usize,
+    /// The place, in characters from 0.
+    pub index: usize,
 }
 
-pub(super) fn is_blank(c: char) -> bool {
+/// Whether `c` is a plain form of a space within a line.
+pub fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t' | THIN)
 }
 
 impl Scanner {
-    pub(super) fn new(text: impl Iterator<Item = char>) -> Self {
+    /// The start of `text`.
+    pub fn new(text: impl Iterator<Item = char>) -> Self {
         Self {
             chars: text.map(plain_form).collect(),
             index: 0,
@@ -21,42 +23,46 @@ impl Scanner {
     }
 
     /// The character at `index`, or NUL past either end.
-    pub(super) fn at(&self, index: usize) -> char {
+    pub fn at(&self, index: usize) -> char {
         self.chars.get(index).copied().unwrap_or_default()
     }
 
-    pub(super) fn peek(&self, ahead: usize) -> char {
+    /// The character so far `ahead` of the place.
+    pub fn peek(&self, ahead: usize) -> char {
         self.at(self.index + ahead)
     }
 
-    pub(super) fn rest(&self) -> &[char] {
+    /// All from the place on.
+    pub fn rest(&self) -> &[char] {
         &self.chars[self.index..]
     }
 
     /// The text from `start` to `end`, cut to a length that suits a message.
-    pub(super) fn show(&self, start: usize, end: usize) -> String {
+    pub fn show(&self, start: usize, end: usize) -> String {
         let shown = self.chars[start..end].iter().take(40);
         (shown.map(|&c| if c.is_control() { ' ' } else { c })).collect()
     }
 
     /// How many characters are `wanted`, from `ahead` on.
-    pub(super) fn count(&self, ahead: usize, wanted: impl Fn(char) -> bool) -> usize {
+    pub fn count(&self, ahead: usize, wanted: impl Fn(char) -> bool) -> usize {
         let rest = self.rest().iter().skip(ahead);
         rest.take_while(|&&c| wanted(c)).count()
     }
 
-    pub(super) fn skip(&mut self, wanted: impl Fn(char) -> bool) {
+    /// Moves past the characters that are `wanted`.
+    pub fn skip(&mut self, wanted: impl Fn(char) -> bool) {
         self.index += self.count(0, wanted);
     }
 
-    pub(super) fn take(&mut self, wanted: impl Fn(char) -> bool) -> String {
+    /// The same, and returns them.
+    pub fn take(&mut self, wanted: impl Fn(char) -> bool) -> String {
         let start = self.index;
         self.skip(wanted);
         self.chars[start..self.index].iter().collect()
     }
 
     /// The length of `spelling` if it stands here, and does not end in the middle of a name.
-    pub(super) fn find(&self, spelling: &str) -> Option<usize> {
+    pub fn find(&self, spelling: &str) -> Option<usize> {
         let mut length = 0;
         for c in spelling.chars() {
             match c {
@@ -71,7 +77,7 @@ impl Scanner {
     }
 
     /// Moves past the first of these spellings that stands here.
-    pub(super) fn eat(&mut self, spellings: &str) -> bool {
+    pub fn eat(&mut self, spellings: &str) -> bool {
         let length = spellings.split(' ').find_map(|one| self.find(one));
         self.index += length.unwrap_or(0);
         length.is_some()
@@ -91,5 +97,35 @@ impl Scanner {
         let start = self.index;
         self.index = length.map_or(self.chars.len(), |length| start + length + 1);
         length.map(|length| self.show(start, start + length))
+    }
+}
+
+/// The one form of all spaces that are narrower than a word's.
+const THIN: char = '\u{2009}';
+
+/// The keyboard character for a typographic one.
+fn plain_form(c: char) -> char {
+    match c {
+        ' '..='~' | '\t' | '\n' => c,
+        '−' | '–' | '—' | '‐' | '‑' | '‒' | '﹣' => '-',
+        '×' | '⋅' | '∗' | '∙' | '•' | '✕' | '⨯' => '*',
+        '÷' | '⁄' | '∕' => '/',
+        '𝜋' | '𝛑' | '𝝅' | '𝝿' | '𝞹' | 'ℼ' => 'π',
+        '。' => '.',
+        '’' => '\'',
+        // Full-width forms, from East Asian keyboards.
+        '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
+        // Bold and italic letters, in alphabets of 26 capitals and 26 others, and their digits.
+        '𝐀'..='𝚣' => match ((c as u32 - '𝐀' as u32) % 52) as u8 {
+            capital @ ..26 => char::from(b'A' + capital),
+            other => char::from(b'a' + other - 26),
+        },
+        'ℎ' => 'h',
+        '𝟎'..='𝟿' => char::from(b'0' + ((c as u32 - '𝟎' as u32) % 10) as u8),
+        '\u{2006}' | '\u{2008}'..='\u{200a}' | '\u{202f}' => THIN,
+        // A byte-order mark, marks of no width, and MathML's invisible operators.
+        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2062}' => ' ',
+        _ if c.is_whitespace() => ' ',
+        _ => c,
     }
 }
