@@ -45,7 +45,7 @@ pub enum Error {
     /// The list of formulas is longer than 256 MiB, or a line of a streamed one is.
     #[error("{}", ReadError::TooLong)]
     ListTooLong,
-    /// The list of formulas is a spreadsheet, an archive or the like.
+    /// The list of formulas is a spreadsheet, an archive or the like, or in an encoding that is not read.
     #[error("{}", ReadError::NotText(.0))]
     NotText(&'static str),
     /// The column that was asked for is not in the list's header.

@@ -21,7 +21,7 @@ const BATCH_BYTES: usize = 512 << 10;
 /// A list of formulas: one to a line, a column of a table, or a `.pi` file of machin-like.org.
 ///
 /// Blank lines are skipped, and `#` starts a comment. Columns are separated by tabs, commas or
-/// semicolons. The text is UTF-8, UTF-16 or UTF-32, with any line ends.
+/// semicolons. The text is UTF-8, or UTF-16 with a byte-order mark, with any line ends.
 ///
 /// ```
 /// let list = stormer_arctan::FormulaList::read(&b"# 1706\nMachin\t16[5] -4[239]\n"[..])?;
@@ -74,13 +74,19 @@ impl Entry<'_> {
     pub fn formula(&self) -> Result<Formula, ParseError> {
         self.row.sides().map(|sides| Formula { sides })
     }
+
+    /// How the formula differs from the text as it stands, if it does. That is found by trial, so
+    /// show it with the verdict: `the minus on line 3 dropped`, `lines 3-4 joined`, or both.
+    pub fn reading(&self) -> Option<String> {
+        self.row.reading()
+    }
 }
 
 fn is_true(row: &Row) -> bool {
-    (row.sides()).is_ok_and(|sides| Formula { sides }.check().is_true())
+    row.may_be_true() && (row.sides()).is_ok_and(|sides| Formula { sides }.check().is_true())
 }
 
-/// Checks the rows in parallel. Unless all are true, they are read and checked again.
+/// Checks the rows in parallel. Those that are not true are read again, and checked if they change.
 fn check_all(rows: &mut Vec<Row>) -> Vec<Result<(Verdict, f64), ParseError>> {
     let judge = |formula: Formula| (formula.check(), formula.lehmer_measure());
     let check = |row: &Row| row.sides().map(|sides| judge(Formula { sides }));
@@ -88,8 +94,17 @@ fn check_all(rows: &mut Vec<Row>) -> Vec<Result<(Verdict, f64), ParseError>> {
     if outcomes.iter().flatten().filter(|o| o.0.is_true()).count() == rows.len() {
         return outcomes;
     }
-    *rows = reread(rows, is_true);
-    rows.par_iter().map(check).collect()
+    let lines: Vec<_> = rows.iter().map(Row::line).collect();
+    let known = |row: &Row| {
+        let index = lines.binary_search(&row.line()).ok();
+        Some(&outcomes[index.filter(|_| row.reading().is_none())?])
+    };
+    *rows = reread(rows, |row| match known(row) {
+        Some(outcome) => outcome.as_ref().is_ok_and(|outcome| outcome.0.is_true()),
+        None => is_true(row),
+    });
+    let outcome = |row| known(row).cloned().unwrap_or_else(|| check(row));
+    rows.par_iter().map(outcome).collect()
 }
 
 /// Reads a list of any length as a series of short [`FormulaList`]s, in a few megabytes.

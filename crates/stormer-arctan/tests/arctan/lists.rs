@@ -18,7 +18,7 @@ fn summary(bytes: &[u8]) -> Vec<String> {
 }
 
 #[test]
-fn every_encoding_and_line_end_reads_the_same() {
+fn each_encoding_and_line_end_reads_the_same_or_is_refused() {
     let lines = ["π = 4[1]", "# note", "", "Størmer #1\t[2]+[3]", "é\t[2] ?"];
     for (mark, end) in ["", "\u{feff}"]
         .into_iter()
@@ -36,12 +36,28 @@ fn every_encoding_and_line_end_reads_the_same() {
                 .flat_map(|c| u32::from(c).to_be_bytes())
                 .collect(),
         ];
-        for bytes in encodings {
-            assert_eq!(
-                summary(&bytes),
-                ["1 - pi", "4 Størmer #1 pi/4", "5 é column 7"]
-            );
+        for (index, bytes) in encodings.iter().enumerate() {
+            if index == 0 || index < 3 && !mark.is_empty() {
+                let expected = ["1 - pi", "4 Størmer #1 pi/4", "5 é column 7"];
+                assert_eq!(summary(bytes), expected);
+            } else {
+                let cause = FormulaList::read(&bytes[..]).unwrap_err().to_string();
+                assert!(cause.contains("UTF-32, in UTF-16 with no byte-order mark"));
+            }
         }
+    }
+}
+
+#[test]
+fn a_file_that_is_no_text_is_named() {
+    for (bytes, kind) in [
+        (&b"PK\x03\x04\0"[..], "zip"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\0", "Office"),
+        (b"\x1f\x8b\x08\0", "gzip"),
+        (b"%PDF-1.4", "PDF"),
+    ] {
+        let cause = FormulaList::read(bytes).unwrap_err().to_string();
+        assert!(cause.contains(kind), "{cause}");
     }
 }
 
@@ -68,4 +84,21 @@ fn bad_bytes_spoil_only_their_own_formula_or_label() {
 fn a_list_past_the_limit_is_refused() {
     let source = std::io::repeat(b' ').take((256 << 20) + 1);
     assert!(matches!(FormulaList::read(source), Err(Error::ListTooLong)));
+}
+
+/// Each join that is tried is an exact check, unless floating point has ruled it out.
+#[test]
+fn a_false_line_is_joined_to_nothing_on_trial() {
+    for form in ["pi/4 = 4[5] - [N]", "16[N] - 4[N9]", "- 4[N] + [N1]"] {
+        let line = |n: u32| form.replace('N', &n.to_string()) + "\n";
+        let text: String = (1000..1100).map(line).collect();
+        let mut source = stormer_formula::Rows::new(text.as_bytes());
+        let rows: Vec<_> = std::iter::from_fn(|| source.read().unwrap()).collect();
+        let read = stormer_formula::reread(&rows, |row| {
+            assert!(!row.may_be_true());
+            assert!(row.reading().is_none_or(|how| !how.contains("joined")));
+            false
+        });
+        assert_eq!(read.len(), 100);
+    }
 }

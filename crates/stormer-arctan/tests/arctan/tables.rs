@@ -313,7 +313,7 @@ fn the_primes_of_a_formula_are_set_aside() {
 #[test]
 fn no_character_or_line_end_is_cut_between_reads() {
     for shift in 0..8 {
-        let text = format!("#{}\r\n𝜋\r\n?", "x".repeat((64 << 10) - 3 - shift));
+        let text = format!("\u{feff}#{}\r\n𝜋\r\n?", "x".repeat((64 << 10) - 3 - shift));
         let wide: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [text.as_bytes(), &wide] {
             let rows = summary(FormulaReader::new(bytes));
@@ -331,10 +331,6 @@ fn an_endless_list_comes_in_batches_and_an_endless_row_is_refused() {
     assert_eq!(FormulaReader::new(endless).take(3).flatten().count(), 3);
     let rows = read(&format!("{}\n4[1]", "[1]".repeat(100_000)));
     assert!(rows[0].contains("256 KiB") && rows[1] == ": pi");
-    assert!(matches!(
-        FormulaList::read(&b"PK\x03\x04"[..]),
-        Err(Error::NotText(_))
-    ));
 }
 
 #[test]
@@ -352,7 +348,8 @@ fn checking_keeps_the_order_stops_when_told_and_reports_a_failed_read() {
     assert!(stopped.is_ok() && lines.into_iter().eq(1..=3000));
 
     // One read's worth of rows, and then the disk fails.
-    let source = Endless.take(70_000).chain(Broken);
+    let text = "0\n".repeat(35_000);
+    let source = text.as_bytes().chain(Broken);
     let mut rows = 0;
     let failed = FormulaReader::new(source).check_each(2, 1 << 30, |_, _| {
         rows += 1;

@@ -83,3 +83,20 @@ fn the_least_memory_gives_the_same_output() {
         "true\tpi\tinf\n"
     );
 }
+
+#[test]
+fn a_verdict_shows_how_the_text_was_read() {
+    let text = "- pi/4 = 4[5] - [239]\n- pi/4 = -[1]\npi/4 = 4[5]\n\n-[239]\n\
+                - pi/4 = [2]\n+ [3]\npi = 16[5]\n  - 4[240]\npi = [1]\n";
+    let (out, _) = check(1, "list", text, &[]);
+    let verdicts = out.lines().map(|line| line.split('\t').next().unwrap());
+    let expected = [
+        "true (the minus on line 1 dropped)",
+        "true",
+        "true (lines 3-5 joined)",
+        "true (the minus on line 6 dropped, lines 6-7 joined)",
+        "false (lines 8-9 joined)",
+        "false",
+    ];
+    assert_eq!(verdicts.collect::<Vec<_>>(), expected);
+}

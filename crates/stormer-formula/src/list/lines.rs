@@ -1,7 +1,9 @@
-//! The lines of a source in any Unicode encoding, with any line ends, in bounded memory.
+//! The lines of a source in UTF-8 or marked UTF-16, with any line ends, in bounded memory.
 
 use std::collections::VecDeque;
 use std::io::Read;
+
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 /// The most that is read as one list, or as one line.
 pub const BYTE_LIMIT: u64 = 256 << 20;
@@ -11,12 +13,12 @@ pub(super) const LINE_BYTES: usize = 256 << 10;
 
 const CHUNK: u64 = 16 << 10;
 
-/// How files start that are no text.
-const SIGNATURES: [(&[u8], &str); 4] = [
-    (b"PK\x03\x04", "a spreadsheet or a zip archive"),
-    (b"\xd0\xcf\x11\xe0", "an Office document"),
-    (b"\x1f\x8b", "a gzip archive"),
-    (b"%PDF", "a PDF document"),
+/// How files start that are no text, once they are decoded.
+const SIGNATURES: [(&str, &str); 4] = [
+    ("PK\x03\x04", "a spreadsheet or a zip archive"),
+    ("\u{fffd}\u{fffd}\x11", "an Office document"),
+    ("\x1f\u{fffd}", "a gzip archive"),
+    ("%PDF", "a PDF document"),
 ];
 
 /// Why a whole file cannot be read.
@@ -26,8 +28,8 @@ pub enum ReadError {
     /// It is longer than [`BYTE_LIMIT`].
     #[error("the list is past the limit of 256 MiB")]
     TooLong,
-    /// It is a spreadsheet, an archive or the like.
-    #[error("it is {0}, not text; save it as CSV or plain text")]
+    /// It is a spreadsheet, an archive or the like, or in an encoding that is not read.
+    #[error("it is {0}; save it as CSV or plain text, in UTF-8")]
     NotText(&'static str),
     /// The column that was asked for is not in its header.
     #[error("no header names a column {0:?}; give its name, or its number from 1")]
@@ -53,9 +55,8 @@ impl Line {
 
 #[derive(Debug)]
 pub(super) struct Lines<R> {
-    source: R,
-    /// The bytes in a code unit, and whether the highest comes first.
-    encoding: Option<(usize, bool)>,
+    /// Gives valid UTF-8.
+    source: DecodeReaderBytes<R, Vec<u8>>,
     /// The start of a character that the last chunk cut.
     bytes: Vec<u8>,
     /// What is kept of the line that it cut, and that line's full length.
@@ -70,8 +71,10 @@ pub(super) struct Lines<R> {
 impl<R: Read> Lines<R> {
     pub(super) fn new(source: R) -> Self {
         Self {
-            source,
-            encoding: None,
+            source: DecodeReaderBytesBuilder::new()
+                .encoding(Some(encoding_rs::UTF_8))
+                .bom_override(true)
+                .build(source),
             bytes: Vec::new(),
             open: Line::default(),
             length: 0,
@@ -125,52 +128,23 @@ impl<R: Read> Lines<R> {
 
     /// Decodes the next bytes. What is invalid becomes U+FFFD.
     fn decode_chunk(&mut self) -> Result<String, ReadError> {
-        let bytes = &mut self.bytes;
+        let (is_first, bytes) = (self.open.number == 0 && self.length == 0, &mut self.bytes);
         self.is_done = (self.source.by_ref().take(CHUNK).read_to_end(bytes)? as u64) < CHUNK;
-        let (width, big_endian) = match self.encoding {
-            Some(encoding) => encoding,
-            None => *self.encoding.insert(encoding(bytes)?),
-        };
-        let push = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-        let value = |unit: &[u8]| match big_endian {
-            _ if unit.len() < width => char::REPLACEMENT_CHARACTER.into(),
-            true => unit.iter().fold(0, push),
-            false => unit.iter().rev().fold(0, push),
-        };
-        // A last character that may go on in the next chunk is left for it.
-        let mut last = bytes.rchunks(width).take(4 / width - 1).map(value);
-        let held = match width {
-            _ if self.is_done => None,
-            1 => last.position(|byte| byte >= 0xc0),
-            _ => last.position(|unit| (0xd800..0xdc00).contains(&unit)),
-        };
-        let end = bytes.len() - held.map_or(0, |units| (units + 1) * width);
-        let units = bytes[..end].chunks(width).map(value);
-        let character = |unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER);
-        let text = match width {
-            1 => String::from_utf8_lossy(&bytes[..end]).into_owned(),
-            2 => String::from_utf16_lossy(&units.map(|unit| unit as u16).collect::<Vec<_>>()),
-            _ => units.map(character).collect(),
-        };
-        bytes.drain(..end);
+        let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        if let Some(found) = (SIGNATURES.iter()).find(|one| is_first && text.starts_with(one.0)) {
+            return Err(ReadError::NotText(found.1));
+        } else if text.contains('\0') {
+            let kind = "in UTF-32, in UTF-16 with no byte-order mark, or no text";
+            return Err(ReadError::NotText(kind));
+        }
         let start = usize::from(self.after_return && text.starts_with('\n'));
         self.after_return = text.ends_with('\r');
         let ends = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
-        Ok(text[start..].replace("\r\n", "\n").replace(ends, "\n"))
+        let (lines, taken) = (
+            text[start..].replace("\r\n", "\n").replace(ends, "\n"),
+            text.len(),
+        );
+        bytes.drain(..taken);
+        Ok(lines)
     }
-}
-
-/// Tells the encoding by the byte-order mark, or else by the zero bytes of the first characters.
-fn encoding(bytes: &[u8]) -> Result<(usize, bool), ReadError> {
-    if let Some(found) = SIGNATURES.iter().find(|one| bytes.starts_with(one.0)) {
-        return Err(ReadError::NotText(found.1));
-    }
-    Ok(match bytes {
-        [_, _, 0, 0, ..] => (4, false),
-        [0, 0, _, _, ..] => (4, true),
-        [0xff, 0xfe, ..] => (2, false),
-        [0xfe, 0xff, ..] | [0, ..] | [_, _, 0, ..] => (2, true),
-        [_, 0, ..] | [_, _, _, 0, ..] => (2, false),
-        _ => (1, false),
-    })
 }

@@ -11,6 +11,7 @@ mod lines;
 mod reader;
 mod reread;
 mod row;
+mod sketch;
 
 pub use lines::{BYTE_LIMIT, ReadError};
 pub use reader::Rows;

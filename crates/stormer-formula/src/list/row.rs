@@ -1,10 +1,13 @@
 //! A formula's text, with its label and its place in the file.
 
+use std::sync::OnceLock;
+
+use super::sketch::Sketch;
 use crate::Sum;
 use crate::formula::{Outline, ParseError, parse};
 
 /// A formula of a file, or what should have been one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Row {
     pub(super) first_line: usize,
     /// The first column that is not the formula.
@@ -12,6 +15,11 @@ pub struct Row {
     /// Its lines, with blanks for all that stands before the formula.
     pub(super) text: String,
     pub(super) fault: Option<ParseError>,
+    /// How the text differs from what stands in the file.
+    pub(super) is_joined: bool,
+    pub(super) lost_dash: bool,
+    /// `None` inside if the text is no formula.
+    sketch: OnceLock<Option<Sketch>>,
 }
 
 impl Row {
@@ -27,7 +35,43 @@ impl Row {
             label: label.map(|label| label.replace(['\t', '\n'], " ")),
             text: before.replace(|c| c != '\n', " ") + text,
             fault: is_spoilt.then(|| ParseError::at(index().unwrap_or(0), cause)),
+            ..Self::default()
         }
+    }
+
+    pub(super) fn with_text(&self, text: String) -> Self {
+        let sketch = OnceLock::new();
+        Self {
+            text,
+            sketch,
+            ..self.clone()
+        }
+    }
+
+    /// The row without a leading `- `, which may be a bullet.
+    pub(super) fn without_bullet(&self) -> Option<Self> {
+        let rest = self.text.trim_start().strip_prefix(['-', '–'])?;
+        let mut bare = self.with_text(rest.strip_prefix(char::is_whitespace)?.to_owned());
+        bare.lost_dash = true;
+        Some(bare)
+    }
+
+    /// How the row was read otherwise than it stands, if it was: `lines 3-4 joined`.
+    pub fn reading(&self) -> Option<String> {
+        let (first, breaks) = (self.first_line, self.text.trim_end().matches('\n').count());
+        let joined = (self.is_joined).then(|| format!("lines {first}-{} joined", first + breaks));
+        let dash = (self.lost_dash).then(|| format!("the minus on line {first} dropped"));
+        (dash.into_iter().chain(joined)).reduce(|one, other| one + ", " + &other)
+    }
+
+    pub(super) fn sketch(&self) -> Option<&Sketch> {
+        let sketch = || self.parse().ok().map(|sides| Sketch::of(&sides));
+        self.sketch.get_or_init(sketch).as_ref()
+    }
+
+    /// Whether it is a formula that floating point does not show to be false.
+    pub fn may_be_true(&self) -> bool {
+        self.sketch().is_some_and(|sketch| !sketch.is_false())
     }
 
     /// A row that cannot be read, for a cause at the character with this index.

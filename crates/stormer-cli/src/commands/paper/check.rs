@@ -42,7 +42,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         (Some(text), None) => {
             let formula = parse(text)?;
             let verdict = formula.check();
-            Output::print(columns(&verdict, formula.lehmer_measure()) + "\n")?;
+            Output::print(columns(&verdict, None, formula.lehmer_measure()) + "\n")?;
             (verdict.is_true().then_some(())).ok_or(Error::failed("the formula is false"))
         }
     }
@@ -59,8 +59,9 @@ pub(super) fn parse(text: &str) -> Result<Formula> {
     })
 }
 
-fn columns(verdict: &Verdict, measure: f64) -> String {
-    format!("{}\t{verdict}\t{measure:.5}", verdict.is_true())
+fn columns(verdict: &Verdict, reading: Option<String>, measure: f64) -> String {
+    let reading = reading.map_or_else(String::new, |reading| format!(" ({reading})"));
+    format!("{}{reading}\t{verdict}\t{measure:.5}", verdict.is_true())
 }
 
 fn check_file(path: &Path, column: Option<&str>, options: &Options) -> Result<()> {
@@ -98,7 +99,11 @@ fn check_file(path: &Path, column: Option<&str>, options: &Options) -> Result<()
                 Ok((verdict, measure)) => {
                     untrue += u64::from(!verdict.is_true());
                     let (tab, label) = entry.label.map_or(("", ""), |label| ("\t", label));
-                    writeln!(out, "{}{tab}{label}", columns(&verdict, measure))
+                    writeln!(
+                        out,
+                        "{}{tab}{label}",
+                        columns(&verdict, entry.reading(), measure)
+                    )
                 }
                 Err(error) => {
                     unreadable += 1;
