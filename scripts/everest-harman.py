@@ -44,6 +44,7 @@ def measure(folder: Path, c: int, last_exponent: int) -> list[Row]:
                 "z": round(last["z"], 2),
                 "limit": round(fit.loose_limit, 6),
                 "error": round(fit.loose_error, 6),
+                "model_error": round(fit.model_error, 6),
             }
         )
     return rows
@@ -81,11 +82,13 @@ def draw(tables: list[list[Row]], path: str) -> None:
     top.set_ticks([*x[::2], 0], [*labels, r"$n=\infty$"])
     top.tick_params(labelsize=8)
     figure.colorbar(colours, ax=curves, label="$c$")
+    model_error = np.mean([rows[-1]["model_error"] for rows in tables])
+    limits.axhspan(LN_2, LN_2 + model_error, color="0.9", zorder=0)
     limits.axhline(LN_2, color="0.4", linewidth=0.8, zorder=0)
     limits.set(xlabel="$c$", ylabel="fitted limit")
     limits.ticklabel_format(useOffset=False)
     limits.set_title(
-        r"The limit that the counts give, with two standard errors, and $\ln 2$", size=10
+        r"Each limit with two standard errors, and $\ln 2$ with the model's error", size=10
     )
 
     plt.rcParams["svg.hashsalt"] = "stormer"

@@ -44,13 +44,14 @@ class Fit:
 
     Attributes:
         limit: The limit, if the model's shape is exact.
-        error: Its standard error, from the scatter of the blocks.
+        error: Its standard error if the blocks were independent, which is cautious.
         loose_limit: The limit with the coefficient of 1/ln n free too.
-        loose_error: Its standard error, if the model's higher terms are exact.
+        loose_error: The standard error that the counts give it.
         scatter: The scatter of the blocks about the first fit, in binomial σ.
         worst: The largest distance of a block from it, in its σ.
         blocks: How many blocks were used.
         verdict: "consistent" with ln 2, "other limit", or "other shape" if no limit fits.
+        model_error: About how far the terms that the model lacks move `loose_limit`.
     """
 
     limit: float
@@ -61,6 +62,7 @@ class Fit:
     worst: float
     blocks: int
     verdict: str
+    model_error: float
 
 
 class Table(list[Row]):

@@ -220,7 +220,9 @@ def test_any_table_of_a_run_is_the_commands(command, poly, only):
     assert (status.poly, status.without_primes) == (poly, [])
     assert status.rows == stormer.table(54_300, poly=poly, only=only, blocks=True)
     printed = command(f"table --run a.stormer 54300 --only {only} --blocks --format json")
-    assert status.rows == json.loads(printed)
+    is_default = (poly, only) == ("n^2+1", "stormer")
+    subject = {} if is_default else {"poly": poly, "only": only.replace("stormer", "primitive")}
+    assert [row | subject for row in status.rows] == json.loads(printed)
     assert (status.rows.no_prediction is None) == all(row["z"] is not None for row in status.rows)
     with pytest.raises(ValueError, match="not of n\\^2\\+2"):
         stormer.run("a.stormer", poly=(1, 0, 2))

@@ -18,6 +18,10 @@ use crate::series::{Series, TERMS};
 /// is 2·10⁻⁷ of the number of primes n²+1 up to n = 10¹⁵.
 const PRIME_BOUND: u64 = 1_000_000;
 
+/// The share of itself to which Bateman and Horn's constant is good: six standard deviations of
+/// Σ χ(p)/p² past the primes that are taken.
+pub const CONSTANT_ERROR: f64 = 1e-9;
+
 /// The primes up to this are kept apart, for the weights of cofactors and for residue classes.
 pub(crate) const SMALL_PRIME_BOUND: u64 = 5000;
 

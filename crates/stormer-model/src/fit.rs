@@ -6,6 +6,10 @@
 //!
 //! That takes the shape as exact, so δ/error only restates z. A second fit, of d(n) + δ + γ/ln n,
 //! also frees the term by which the model approaches its limit, and has a far wider error.
+//!
+//! Blocks are not independent: over a long range their residuals partly cancel. The first error
+//! ignores that, so that a verdict errs towards silence. The second is calibrated on the runs of
+//! n² + c in `bench-results/`, and a test there holds it to them.
 
 use std::f64::consts::LN_2;
 
@@ -19,6 +23,12 @@ const TOLERANCE: f64 = 3.0;
 
 /// No block should be this many σ off: a million normal ones hold such a block once in 500 tries.
 const OUTLIER: f64 = 6.0;
+
+/// In a range that starts near 1, the scatter of the second limit between polynomials, and its
+/// common bias, in units of the error of independent blocks. They are measured on 36 runs, at each
+/// power of ten from 10^5 to 10^10, and go about linearly to 1 and 0 as the start nears the end.
+const LOOSE_SCATTER: f64 = 0.3;
+const LOOSE_BIAS: f64 = 0.5;
 
 /// What the counts say about the conjecture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,12 +48,16 @@ pub enum Verdict {
 pub struct Fit {
     /// The estimated limit of the density, if the model's shape is exact.
     pub limit: f64,
-    /// The standard error of `limit`, from the measured scatter.
+    /// The standard error that `limit` would have if the blocks were independent. Over a long range
+    /// that is more than its scatter and its bias together.
     pub error: f64,
     /// The limit with the coefficient of 1/ln n free too, if the model's higher terms are exact.
     pub loose_limit: f64,
-    /// The standard error of `loose_limit`.
+    /// The standard error that the counts give `loose_limit`.
     pub loose_error: f64,
+    /// About how far the terms that the model lacks move `loose_limit`, as a rule upwards. It is
+    /// common to polynomials, so no mean of several limits lessens it.
+    pub model_error: f64,
     /// The scatter of the blocks about the fit, in units of the binomial σ.
     pub scatter: f64,
     /// The largest distance of a block from the fit, in units of its σ.
@@ -100,11 +114,14 @@ pub fn fit_limit(blocks: &[Sample]) -> Result<Option<Fit>, Error> {
         Verdict::Consistent
     };
     let (loose_shift, loose_variance) = intercept(blocks);
+    let independent = (loose_variance * effective_blocks / (freedom - 1.0)).sqrt();
+    let share = 1.0 - blocks[0].first() as f64 / blocks[blocks.len() - 1].last() as f64;
     Ok(Some(Fit {
         limit: LN_2 + shift,
         error,
         loose_limit: LN_2 + loose_shift,
-        loose_error: (loose_variance * effective_blocks / (freedom - 1.0)).sqrt(),
+        loose_error: independent * (1.0 - (1.0 - LOOSE_SCATTER) * share),
+        model_error: independent * LOOSE_BIAS * share,
         scatter,
         worst,
         blocks: blocks.len(),

@@ -8,7 +8,7 @@ use stormer_integer::{Lazy, Quadratic};
 use crate::density::{Density, Law};
 use crate::euler::{Product, SMALL_PRIME_BOUND};
 use crate::local::Class;
-use crate::{NoPrediction, Prediction};
+use crate::{Error, NoPrediction, Prediction, Sample};
 
 /// The positive nodes and the weights of 8-point Gauss–Legendre quadrature on [−1, 1].
 const GAUSS_LEGENDRE: [(f64, f64); 4] = [
@@ -231,15 +231,21 @@ impl Model {
     }
 }
 
+impl Sample {
+    /// Compares a `count` of Størmer numbers, which includes n = 1 if `range` does, with the model.
+    /// For another count, see [`Prediction::sample`].
+    ///
+    /// # Errors
+    /// [`Error::ImpossibleSample`] if the range is empty, holds 0, or is shorter than `count`.
+    pub fn new(range: RangeInclusive<u64>, count: u64) -> Result<Self, Error> {
+        let length = range.end().saturating_sub(*range.start()).saturating_add(1);
+        Prediction::new(&range, length, predicted_count(range.clone())).sample(count)
+    }
+}
+
 /// The model's chance that `n` is a Størmer number: the local density d(n).
 pub fn local_density(n: u64) -> f64 {
     STORMER.local_density(n)
-}
-
-/// The local density at the n whose natural logarithm is `log`, for n of any size. At infinity it is
-/// ln 2.
-pub fn local_density_by_log(log: f64) -> f64 {
-    STORMER.local_density_by_log(log)
 }
 
 /// The number of Størmer numbers that the model expects in `range`, n = 1 included.

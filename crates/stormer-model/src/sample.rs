@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
-use crate::{Error, predicted_count};
+use crate::Error;
 
 /// The count that a [`Model`](crate::Model) expects in a range.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,16 +61,6 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Compares a `count` of Størmer numbers, which includes n = 1 if `range` does, with the model.
-    /// For another count, see [`Prediction::sample`].
-    ///
-    /// # Errors
-    /// [`Error::ImpossibleSample`] if the range is empty, holds 0, or is shorter than `count`.
-    pub fn new(range: RangeInclusive<u64>, count: u64) -> Result<Self, Error> {
-        let length = range.end().saturating_sub(*range.start()).saturating_add(1);
-        Prediction::new(&range, length, predicted_count(range.clone())).sample(count)
-    }
-
     /// The first n.
     pub fn first(&self) -> u64 {
         self.prediction.first

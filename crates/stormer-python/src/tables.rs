@@ -56,7 +56,7 @@ type Row = (u64, u64, f64, Option<f64>, Option<u64>, Option<f64>);
 const ROW_BYTES: u64 = 800;
 
 /// The fields of `Fit`.
-type Fit = (f64, f64, f64, f64, f64, f64, usize, &'static str);
+type Fit = (f64, f64, f64, f64, f64, f64, usize, &'static str, f64);
 
 #[pymethods]
 impl Table {
@@ -92,6 +92,7 @@ impl Table {
             fit.worst,
             fit.blocks,
             verdict,
+            fit.model_error,
         ))
     }
 

@@ -17,7 +17,7 @@ pub use stormer_arctan::find::{Findings, Machin, Query, Ranking};
 use stormer_count::Resources;
 
 use crate::error::{self, ErrorKind, Result};
-use crate::lines::LARGEST_JSON_NUMBER;
+use crate::lines::json_integer;
 use crate::options::Options;
 use crate::smooth::within;
 
@@ -99,13 +99,6 @@ fn json_object(formula: &Machin) -> String {
         joined(terms.clone().map(|&(_, c)| json_integer(c.into())), ","),
         joined(terms.map(|(x, _)| x), ","),
     )
-}
-
-fn json_integer(n: i128) -> String {
-    match n.unsigned_abs() > LARGEST_JSON_NUMBER.into() {
-        true => format!("\"{n}\""),
-        false => n.to_string(),
-    }
 }
 
 fn measure(formula: &Machin) -> String {

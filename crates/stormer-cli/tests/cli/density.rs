@@ -254,3 +254,37 @@ fn the_view_of_the_limit_needs_counts_past_the_models_start() {
     assert!(svg.contains("1 / ln n") && svg.ends_with("</svg>\n") && !svg.contains("NaN"));
     refused(&["plot", "1000", "--view=limit", "-o-"], &["past n = 1000"]);
 }
+
+#[test]
+fn a_table_says_what_it_counts() {
+    let euler = |command, format| stdout(&[command, "100", "--poly=n^2+n+41", "--format", format]);
+    assert!(euler("table", "json").contains(r#", "poly": "n^2+n+41", "only": "primitive"}"#));
+    assert!(euler("stats", "json").contains(r#", "poly": "n^2+n+41"}"#));
+    for format in ["text", "markdown", "latex"] {
+        for command in ["table", "stats"] {
+            assert!(
+                euler(command, format).contains("n^2+n+41"),
+                "{command} {format}"
+            );
+        }
+    }
+    for format in ["text", "markdown", "latex", "json"] {
+        let table = |only| stdout(&["table", "100", "--format", format, "--only", only]);
+        assert!(table("prime").contains("n^2+1") && !table("stormer").contains("n^2+1"));
+    }
+}
+
+#[test]
+fn json_has_no_bare_number_that_a_float_would_round() {
+    let json = stdout(&["stats", "2^53-1", "2^53", "--every=1", "--format=json"]);
+    assert!(json.contains(r#""n": 9007199254740991,"#), "{json}");
+    assert!(json.contains(r#""n": "9007199254740992","#), "{json}");
+}
+
+/// It is 6.63954635494…, twice OEIS A221712, and so within the model's error of where the seventh
+/// and the eighth decimal turn.
+#[test]
+fn no_unsure_digit_of_the_constant_is_printed() {
+    let text = stdout(&["table", "100", "--only=prime", "--poly=n^2+n+41"]);
+    assert!(text.contains("the constant 6.639546 and"), "{text}");
+}

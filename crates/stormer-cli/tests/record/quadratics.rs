@@ -1,6 +1,13 @@
 //! The runs of other quadratics.
 
-use crate::{PAGE, agreement, assert_counts, cells, counts, finished, read, table, table_under};
+use std::f64::consts::LN_2;
+
+use stormer::model::Fit;
+use stormer::{Kind, Rows, Status};
+
+use crate::{
+    PAGE, agreement, assert_counts, cells, counts, finished, in_project, read, table, table_under,
+};
 
 const TWICE_LESS_ONE: &str = "bench-results/2n2-1-1e12.stormer";
 const CYCLOTOMIC: &str = "bench-results/n2+n+1-1e12.stormer";
@@ -128,4 +135,42 @@ fn the_csv_of_every_square_plus_a_constant_is_that_of_the_run_files() {
         }
     }
     assert_eq!(lines.next(), None);
+}
+
+/// The mean and the standard deviation of how far the second limit of each table lies from ln 2, the
+/// first in units of the model's error and the second in units of the counts'.
+fn calibration(tables: impl Iterator<Item = stormer::Table>) -> (f64, f64) {
+    let fits: Vec<_> = tables.map(|table| table.fit().unwrap()).collect();
+    let mean = |term: &dyn Fn(&Fit) -> f64| fits.iter().map(term).sum::<f64>() / fits.len() as f64;
+    let bias = mean(&|fit| (fit.loose_limit - LN_2) / fit.model_error);
+    let left = |fit: &Fit| (fit.loose_limit - LN_2 - bias * fit.model_error) / fit.loose_error;
+    (bias, mean(&|fit| left(fit).powi(2)).sqrt())
+}
+
+#[test]
+fn both_errors_of_the_second_limit_are_those_of_the_runs() {
+    let read = |file: &str| Status::read(in_project(file)).unwrap();
+    let table = |run: &Status, range| run.table_of(range, Kind::Stormer, Rows::Blocks).unwrap();
+    let folder = std::fs::read_dir(in_project("bench-results/everest-harman")).unwrap();
+    let runs = Vec::from_iter(folder.map(|file| Status::read(file.unwrap().path()).unwrap()));
+    assert_eq!(runs.len(), 36);
+    for (first, last) in [(0, 1e7), (0, 1e10), (5_000_000_000, 1e10)] {
+        let (bias, spread) = calibration(runs.iter().map(|r| table(r, first + 1..=last as u64)));
+        assert!((0.7..1.2).contains(&spread), "{first} to {last}: {spread}");
+        assert!(first > 0 || (0.7..1.2).contains(&bias), "{last}: {bias}");
+    }
+    // These had no part in the calibration.
+    let runs = [
+        TWICE_LESS_ONE,
+        CYCLOTOMIC,
+        EULER,
+        "bench-results/1e13.stormer",
+    ]
+    .map(read);
+    let tables = |last: u64| runs.iter().map(move |run| table(run, 1..=last));
+    let (bias, spread) = calibration(tables(10u64.pow(11)).chain(tables(10u64.pow(12))));
+    assert!(
+        (0.3..1.2).contains(&bias) && (0.7..1.3).contains(&spread),
+        "{bias} {spread}"
+    );
 }

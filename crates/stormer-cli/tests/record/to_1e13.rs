@@ -93,6 +93,6 @@ fn a_reader_can_redo_both_fits_from_the_run_file() {
             "{:.2} {:.0e} {:.0e}",
             fit.scatter, fit.error, fit.loose_error
         ),
-        "0.72 1e-7 3e-6"
+        "0.72 1e-7 8e-7"
     );
 }

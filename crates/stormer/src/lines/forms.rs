@@ -7,6 +7,14 @@ use crate::Quadratic;
 /// strings of digits.
 pub const LARGEST_JSON_NUMBER: u64 = (1 << 53) - 1;
 
+/// `n` by that rule, which holds for all JSON.
+pub(crate) fn json_integer(n: i128) -> String {
+    match n.unsigned_abs() > LARGEST_JSON_NUMBER.into() {
+        true => format!("\"{n}\""),
+        false => n.to_string(),
+    }
+}
+
 /// An n and its primes.
 type Line<'a> = (u64, &'a [u128]);
 

@@ -31,6 +31,7 @@ use crate::options::Options;
 use crate::range::Ends;
 use digits::{Pages, Pen};
 pub use forms::LARGEST_JSON_NUMBER;
+pub(crate) use forms::json_integer;
 use forms::{csv_line, json_line, most_bytes, text_line};
 #[doc(no_inline)]
 pub use stormer_sieve::factor::Kind;

@@ -130,7 +130,7 @@ fn curve(model: &Model, from: f64, to: f64) -> Vec<Point> {
 mod tests {
     use std::f64::consts::LN_2;
 
-    use stormer_model::{local_density_by_log, predicted_count};
+    use stormer_model::{Model, predicted_count};
 
     use super::*;
     use crate::Rows;
@@ -160,7 +160,7 @@ mod tests {
         assert_eq!(figure.measured.len(), 4 * EDGES.len());
         for (x, density) in figure.measured {
             assert!(
-                (density - local_density_by_log(1.0 / x)).abs() < 1e-6,
+                (density - Model::default().local_density_by_log(1.0 / x)).abs() < 1e-6,
                 "{x}"
             );
         }

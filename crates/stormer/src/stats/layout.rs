@@ -188,11 +188,14 @@ impl Sheet for Stats {
         ))
     }
 
+    fn subject(&self) -> Option<(String, String)> {
+        let poly = Some(self.poly).filter(|&poly| poly != Quadratic::STORMER)?;
+        let caption = format!("These are the values of {poly}.");
+        Some((caption, format!(r#""poly": "{poly}""#)))
+    }
+
     fn summary(&self) -> Vec<String> {
-        let poly = (self.poly != Quadratic::STORMER).then_some(self.poly);
-        let poly = poly.map(|poly| format!("These are the values of {poly}."));
-        let reason = self.no_prediction();
-        let reason = reason.map(|reason| format!("Where a row has no prediction, {reason}."));
-        poly.into_iter().chain(reason).collect()
+        let line = |reason| format!("Where a row has no prediction, {reason}.");
+        self.no_prediction().map(line).into_iter().collect()
     }
 }

@@ -1,6 +1,9 @@
-//! The five forms of a table. Every cell is a number or a gap, so nothing needs escaping.
+//! The five forms of a table. Every cell is a number or a gap, and a polynomial is written from its
+//! coefficients, so nothing needs escaping.
 
 use std::fmt::{self, Display, Formatter};
+
+use crate::lines::json_integer;
 
 /// The most rows that fit on one page of the LaTeX document.
 const ROWS_PER_PAGE: usize = 40;
@@ -60,7 +63,11 @@ pub(crate) trait Sheet {
     /// The LaTeX that stands above the table.
     fn title(&self) -> Option<String>;
 
-    /// The lines under the text.
+    /// What is counted, unless it is the default: as a sentence, and as the members that each
+    /// object of the JSON ends with.
+    fn subject(&self) -> Option<(String, String)>;
+
+    /// The further lines under the text.
     fn summary(&self) -> Vec<String>;
 }
 
@@ -115,7 +122,8 @@ fn aligned(sheet: &impl Sheet, fields: &[Field]) -> impl Iterator<Item = Vec<Str
 
 fn text(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result {
     aligned(sheet, fields).try_for_each(|line| writeln!(out, "{}", line.join("  ")))?;
-    match &sheet.summary()[..] {
+    let caption = sheet.subject().map(|subject| subject.0);
+    match &Vec::from_iter(caption.into_iter().chain(sheet.summary()))[..] {
         [] => Ok(()),
         lines => writeln!(out, "\n{}", lines.join("\n")),
     }
@@ -129,7 +137,7 @@ fn markdown(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::R
             writeln!(out, "| {} |", rule.collect::<Vec<_>>().join(" | "))?;
         }
     }
-    Ok(())
+    (sheet.subject()).map_or(Ok(()), |(caption, _)| writeln!(out, "\n{caption}"))
 }
 
 fn csv(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result {
@@ -143,11 +151,14 @@ fn csv(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result
 
 fn json(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result {
     write!(out, "[")?;
-    let mut separator = "";
+    let (mut separator, subject) = ("", sheet.subject().map(|subject| subject.1));
     for cells in sheet.cells() {
-        let member =
-            |(field, cell): (&Field, _)| format!("\"{}\": {}", field.0, exact(cell, "null"));
-        let members: Vec<_> = fields.iter().zip(cells).map(member).collect();
+        let member = |(field, cell): (&Field, _)| match cell {
+            Cell::Integer(n) => format!("\"{}\": {}", field.0, json_integer(n.into())),
+            _ => format!("\"{}\": {}", field.0, exact(cell, "null")),
+        };
+        let members = fields.iter().zip(cells).map(member);
+        let members: Vec<_> = members.chain(subject.clone()).collect();
         write!(out, "{separator}\n  {{{}}}", members.join(", "))?;
         separator = ",";
     }

@@ -66,6 +66,17 @@ impl Sheet for Table {
         (self.subject != Subject::STORMER).then(|| format!("The $n$ for which ${poly}$ {property}"))
     }
 
+    fn subject(&self) -> Option<(String, String)> {
+        let (poly, subject) = (self.poly(), self.subject);
+        let only = if subject.is_prime() {
+            "prime"
+        } else {
+            "primitive"
+        };
+        let members = format!(r#""poly": "{poly}", "only": "{only}""#);
+        (subject != Subject::STORMER).then(|| (format!("These are the {subject}."), members))
+    }
+
     fn summary(&self) -> Vec<String> {
         let is_shown = |total: &Block| {
             let (row, edited) = (self.row(total), self.edited.as_ref());

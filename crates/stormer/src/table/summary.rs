@@ -3,10 +3,9 @@
 use std::f64::consts::LN_2;
 
 use stormer_count::Block;
-use stormer_model::{Fit, SMALL, Sample, Verdict};
+use stormer_model::{CONSTANT_ERROR, Fit, SMALL, Sample, Verdict};
 
 use super::figures::Table;
-use crate::subject::Subject;
 
 /// An excess of fewer σ than this may be noise, and a share of it would mean nothing.
 const CLEAR_EXCESS: f64 = 3.0;
@@ -14,9 +13,6 @@ const CLEAR_EXCESS: f64 = 3.0;
 /// The summary of `table`, whose last row has this `total`.
 pub(super) fn lines(table: &Table, total: &Block) -> Vec<String> {
     let (start, end, mut lines) = (table.start(), table.row(total), Vec::new());
-    if table.subject != Subject::STORMER {
-        lines.push(format!("These are the {}.", table.subject));
-    }
     if table.limit().is_some() {
         let side = if end.excess < 0.0 { "below" } else { "above" };
         lines.push(format!(
@@ -29,7 +25,8 @@ pub(super) fn lines(table: &Table, total: &Block) -> Vec<String> {
     let constant = table.model().ok().and_then(|model| model.prime_constant());
     match (table.sample(total), constant) {
         (Ok(_), Some(constant)) => lines.push(format!(
-            "The prediction is Bateman and Horn's, with the constant {constant:.8} and nothing fitted."
+            "The prediction is Bateman and Horn's, with the constant {} and nothing fitted.",
+            sure_digits(constant)
         )),
         (Ok(total), None) => lines.extend(against_model(table, end.excess, &total)),
         (Err(_), _) => {}
@@ -59,6 +56,13 @@ fn against_model(table: &Table, excess: f64, total: &Sample) -> Vec<String> {
     lines
 }
 
+/// Bateman and Horn's constant to at most eight decimals: as many as its error cannot change.
+fn sure_digits(constant: f64) -> String {
+    let [low, high] = [-1.0, 1.0].map(|side| constant * (1.0 + side * CONSTANT_ERROR));
+    let is_sure = |&places: &usize| format!("{low:.places$}") == format!("{high:.places$}");
+    format!("{constant:.*}", (0..=8).rfind(is_sure).unwrap_or(0))
+}
+
 /// The decimals that show two significant digits of a standard error.
 fn places(error: f64) -> usize {
     (1.0 - error.log10().floor()).clamp(2.0, 12.0) as usize
@@ -67,12 +71,12 @@ fn places(error: f64) -> usize {
 fn conclusion(fit: &Fit) -> [String; 3] {
     let (places, loose_places) = (places(fit.error), places(fit.loose_error));
     let estimate = format!(
-        "Left free, the limit is {:.places$} ± {:.places$} (standard error; {} blocks scatter by {:.2} σ), if the model's shape is exact.",
+        "Left free, the limit is {:.places$} ± {:.places$} (standard error if independent; {} blocks scatter by {:.2} σ), if the model's shape is exact.",
         fit.limit, fit.error, fit.blocks, fit.scatter
     );
     let loose = format!(
-        "With the coefficient of 1/ln n free too, the limit is {:.loose_places$} ± {:.loose_places$}, if the model's higher terms are exact.",
-        fit.loose_limit, fit.loose_error
+        "With the coefficient of 1/ln n free too, the limit is {:.loose_places$} ± {:.loose_places$} from the counts, and about {:.loose_places$} more from the terms that the model lacks.",
+        fit.loose_limit, fit.loose_error, fit.model_error
     );
     let distance = format!(
         "ln 2 = {LN_2:.places$}, which is {:.1} standard errors away",
@@ -93,6 +97,7 @@ fn conclusion(fit: &Fit) -> [String; 3] {
 mod tests {
     use super::*;
     use crate::Rows;
+    use crate::subject::Subject;
 
     /// The summary of blocks from 10^6 to 10^7 that lie σ/2 to either side of the model, and
     /// `skew(i)` above it.
