@@ -17,7 +17,7 @@ pub(crate) fn len(range: &RangeInclusive<u64>) -> u64 {
 }
 
 /// The greatest value from `low` to `high` that `fits`, or else `low`.
-pub(crate) fn greatest(mut low: u64, mut high: u64, fits: impl Fn(u64) -> bool) -> u64 {
+pub fn greatest(mut low: u64, mut high: u64, fits: impl Fn(u64) -> bool) -> u64 {
     while low < high {
         let middle = high - (high - low) / 2;
         match fits(middle) {

@@ -1,0 +1,114 @@
+//! The root stream. Each block sieves a piece of one class modulo [`WHEEL`] in shared memory. Each warp
+//! queues its primes, and takes their roots 32 at a time.
+
+use crate::primality::Symbols;
+use crate::queue::Queue;
+use crate::ring::Ring;
+use crate::roots::{Poly, Roots, Zero};
+use crate::rows::{Cell, Counter, Rows};
+use crate::strides::{Divisor, Strides};
+use crate::thread::{Buffer, Thread, every};
+
+/// The modulus of the classes.
+pub const WHEEL: u64 = 840;
+
+/// The primes above `from` and up to `to` that have two roots. The grid has a row of blocks for each
+/// `words` words, and in it a block for each class.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Stream {
+    /// Whose roots they are.
+    pub poly: Poly,
+    /// No sieving prime is above this.
+    pub from: u64,
+    /// The last candidate.
+    pub to: u64,
+    /// The classes that may hold such primes.
+    pub classes: Buffer<u32>,
+    /// The primes from 11 to √`to`, each with −1/[`WHEEL`] modulo it.
+    pub sievers: Strides,
+    /// The discriminant's symbol at each residue of its `period`. Where this is empty, Euler's criterion
+    /// decides, unless the period divides [`WHEEL`].
+    pub character: Buffer<i8>,
+    /// That period.
+    pub period: Divisor,
+    /// For non-residues.
+    pub symbols: Symbols,
+    /// Where faults are noted, and what the kernel counts.
+    pub rows: Rows,
+    /// The words that a block sieves.
+    pub words: u32,
+}
+
+impl Stream {
+    /// The shared words that the stream takes besides its sieve, which comes last.
+    pub const fn shared_words(threads: u32) -> u32 {
+        Rows::SHARED_WORDS + Queue::<1>::words(threads)
+    }
+
+    /// Sieves from the shared word `sieve` on. Then the lanes of each warp call `visit` together, each
+    /// with a prime or none, and with whether that is the last time.
+    pub(crate) fn run<R: Ring>(
+        self,
+        t: impl Thread,
+        sieve: u32,
+        mut visit: impl FnMut(&mut Counter, Option<Zero<R>>, bool),
+    ) {
+        let ((me, threads), (block, _)) = (t.in_block(), t.in_grid());
+        let (classes, length) = ((self.classes.len() as u32).max(1), 32 * self.words);
+        let turn = self.from / WHEEL + u64::from(block / classes) * u64::from(length);
+        let start = turn * WHEEL + u64::from(self.classes.get(block % classes));
+        let mut counter = Counter::new(t, self.rows, 0);
+        every(me, self.words, threads, |i| t.shared_store(sieve + i, !0));
+        t.sync_block();
+        self.sievers.each(t, |_, siever, rank, ranks| {
+            let first = siever.remainder(u64::from(siever.remainder(start)) * u64::from(siever.x));
+            every(first + rank * siever.m, length, ranks * siever.m, |j| {
+                t.shared_and(sieve + j / 32, (!1u32).rotate_left(j));
+            });
+        });
+        t.sync_block();
+
+        let number = |j: u32| start + u64::from(j) * WHEEL;
+        let mut queue = Queue::new(t, Rows::SHARED_WORDS);
+        let (mut word, mut next) = (0u32, me);
+        let mut find = || loop {
+            if word != 0 {
+                let j = 32 * (next - threads) + word.trailing_zeros();
+                word &= word - 1;
+                if self.wants(number(j)) {
+                    return Some([j]);
+                }
+            } else if next < self.words {
+                (word, next) = (t.shared_load(sieve + next), next + threads);
+            } else {
+                return None;
+            }
+        };
+        loop {
+            while !queue.is_ready() && queue.push(t, find()) {}
+            let is_last = !queue.is_ready();
+            let zero = queue.pop(t).and_then(|[j]| self.zero(number(j)));
+            visit(&mut counter, zero, is_last);
+            if is_last {
+                return counter.finish(t);
+            }
+        }
+    }
+
+    fn wants(self, p: u64) -> bool {
+        let may_have_roots =
+            || self.character.len() == 0 || self.character.get(self.period.remainder(p)) == 1;
+        self.from < p && p <= self.to && may_have_roots()
+    }
+
+    fn zero<R: Ring>(self, p: u64) -> Option<Zero<R>> {
+        match self.poly.roots(p, self.symbols) {
+            Roots::Two(zero) => return Some(zero),
+            Roots::None if self.character.len() == 0 && self.period.get() > WHEEL => {}
+            Roots::Special => {}
+            Roots::None | Roots::Fault => _ = self.rows.note(Cell::BadRoots),
+        }
+        None
+    }
+}

@@ -1,0 +1,156 @@
+//! From the pieces of a stage to the windows and slices that fit a card, and a time.
+
+use crate::cost::{self, ByPart, Geometry, Part};
+use crate::device::Card;
+use std::ops::RangeInclusive;
+use stormer_count::{Error, Piece, Stage, Unit, greatest};
+use stormer_sieve::cost::primes_below;
+use stormer_sieve::{Symmetric, Tail, Window};
+
+/// The narrowest window is this part of its stage's end. Narrower ones would spend nearly all their time on
+/// the root stream.
+const NARROWEST: u64 = 1 << 13;
+
+pub(crate) enum Task {
+    Window(Box<Window>),
+    Slice(Piece, Tail),
+}
+
+/// What is left to do of one stage: its slices, and then its blocks in order.
+pub(crate) struct Tasks<'a> {
+    stage: &'a Stage,
+    card: &'a Card,
+    pub(crate) geometry: Geometry,
+    /// The end of the tail.
+    pub(crate) top: u64,
+    /// The bytes that the host needs for its tables and its checks.
+    pub(crate) host_memory: u64,
+    widths: RangeInclusive<u64>,
+    /// The next is the last of each.
+    slices: Vec<Piece>,
+    runs: Vec<RangeInclusive<u64>>,
+}
+
+impl<'a> Tasks<'a> {
+    /// For a card with so much `memory`. The windows of work that `is_saved` are a third of the stage at most.
+    pub(crate) fn new(
+        (stage, pieces): (&'a Stage, &[Piece]),
+        card: &'a Card,
+        memory: u64,
+        is_saved: bool,
+    ) -> Result<Self, Error> {
+        let (poly, (first, last)) = (stage.question().poly(), stage.range().into_inner());
+        let (f, len) = (Symmetric::new(poly).expect("it is taken"), last - first + 1);
+        let (top, whole) = (f.top(last), window(stage, first..=last));
+        // No window has a higher B than the whole stage, nor larger primes than its end.
+        let bound = *whole.large_primes().start();
+        let cut = *window(stage, last..=last).large_primes().end();
+        let geometry = Geometry::new(card, memory);
+        let tables = geometry.tables(bound, cut, top) + 32 * stage.blocks() as u64;
+        let least = len.min((last / NARROWEST).max(1 << 20));
+        let fits = |width| tables + cost::window_memory(width) <= memory;
+        if !fits(least) {
+            let most = Geometry::new(card, u64::MAX).tables(bound, cut, top);
+            let enough = most + 32 * stage.blocks() as u64 + cost::window_memory(least);
+            return Err(Error::Device(format!(
+                "{}MiB of the GPU's memory is too little for n up to {last}: {}MiB would do",
+                memory >> 20,
+                enough.div_ceil(1 << 20)
+            )));
+        }
+        let most = if is_saved { len.div_ceil(3) } else { len };
+        let widest = greatest(least, most.max(least), fits);
+
+        let (mut slices, mut runs) = (Vec::new(), Vec::<RangeInclusive<u64>>::new());
+        for &piece in pieces.iter().rev() {
+            if let Unit::Slice(_) = piece.unit {
+                slices.push(piece);
+            } else {
+                let joined = runs.pop_if(|run| *run.start() == piece.last + 1);
+                runs.push(piece.first..=joined.map_or(piece.last, |run| *run.end()));
+            }
+        }
+        let lowest = whole.large_primes().end() + 1;
+        let checks = Tail::new(poly, first..=last, lowest..=top).map_or(0, |tail| tail.memory());
+        let strides = primes_below(bound as f64) + 2.0 * primes_below((top as f64).sqrt());
+        let rows = 128 * stage.blocks() as u64;
+        Ok(Self {
+            stage,
+            card,
+            geometry,
+            top,
+            host_memory: 2 * checks + 48 * strides as u64 + widest / 4096 + rows,
+            widths: least..=widest,
+            slices,
+            runs,
+        })
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.slices.is_empty() && self.runs.is_empty()
+    }
+
+    /// The time of a task, at these paces.
+    pub(crate) fn seconds(&self, task: &Task, paces: ByPart) -> f64 {
+        match task {
+            Task::Window(window) => {
+                let parts = self.geometry.window(self.card, window);
+                std::iter::zip(parts, paces).map(|(s, pace)| s * pace).sum()
+            }
+            Task::Slice(_, tail) => cost::slice(self.card, tail) * paces[Part::Tail as usize],
+        }
+    }
+
+    /// Takes the next task, of at most so many seconds for a slice and for a window, if it can be so short.
+    pub(crate) fn next(&mut self, [slice, time]: [f64; 2], paces: ByPart) -> Option<Task> {
+        if let Some(piece) = self.slices.pop() {
+            let task = |last| {
+                let (poly, range) = (self.stage.question().poly(), self.stage.range());
+                let tail = Tail::new(poly, range, piece.first..=last);
+                Task::Slice(
+                    Piece { last, ..piece },
+                    tail.expect("a stage checks its cut"),
+                )
+            };
+            let parts = (self.seconds(&task(piece.last), paces) / slice).ceil() as u64;
+            let last = piece.first + (piece.last - piece.first) / parts.max(1);
+            let (task, first) = (task(last), last + 1);
+            self.slices.extend(piece.within(&(first..=piece.last)));
+            return Some(task);
+        }
+        let (first, last) = self.runs.pop()?.into_inner();
+        let task = |width| Task::Window(window(self.stage, first..=first + width - 1).into());
+        let len = last - first + 1;
+        let mut width = len.div_ceil(len.div_ceil(*self.widths.end()));
+        if time.is_finite() {
+            let least = width.min(*self.widths.start());
+            width = greatest(least, width, |width| {
+                self.seconds(&task(width), paces) <= time
+            });
+        }
+        let task = task(width);
+        self.runs
+            .extend((width < len).then(|| first + width..=last));
+        Some(task)
+    }
+
+    /// The seconds of the windows and of the slices.
+    pub(crate) fn total(mut self, paces: ByPart) -> [f64; 2] {
+        let mut total = [0.0; 2];
+        while let Some(task) = self.next([f64::INFINITY; 2], paces) {
+            total[usize::from(matches!(task, Task::Slice(..)))] += self.seconds(&task, paces);
+        }
+        total
+    }
+
+    /// The seconds of the shortest task that can come first.
+    pub(crate) fn first_seconds(mut self, paces: ByPart) -> f64 {
+        let task = self.next([0.1, 0.0], paces);
+        task.map_or(0.0, |task| self.seconds(&task, paces))
+    }
+}
+
+fn window(stage: &Stage, range: RangeInclusive<u64>) -> Window {
+    let cut = stage.cut().expect("it is taken");
+    Window::new(stage.question().poly(), range, cut).expect("a stage checks its cut")
+}
