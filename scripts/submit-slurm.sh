@@ -2,7 +2,7 @@
 # Submits a run to Slurm: a job array with one job for each shard, and a merge job that follows it.
 # The binary holds a copy of this script, and runs it as `stormer slurm`.
 #
-#   scripts/submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M]] [--cut Y] FOLDER TO SHARDS [SBATCH OPTION...]
+#   scripts/submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M]] [--cut Y] [--device D [--device-memory SIZE]] FOLDER TO SHARDS [SBATCH OPTION...]
 #   scripts/submit-slurm.sh "$HOME/big run" 1e13 64 --cpus-per-task=8 --mem=32G --time=4:00:00
 #
 # Every node must see FOLDER and the binary, which is $STORMER or target/release/stormer. A job uses
@@ -26,7 +26,7 @@ fail() {
 }
 
 usage() {
-    echo "usage: submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M]] [--cut Y] FOLDER TO SHARDS [SBATCH OPTION...]" >&2
+    echo "usage: submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M]] [--cut Y] [--device D [--device-memory SIZE]] FOLDER TO SHARDS [SBATCH OPTION...]" >&2
     exit 2
 }
 
@@ -217,14 +217,14 @@ leave_out_queued() {
 }
 
 submit() {
-    local run=() options=() array=()
-    while [[ ${1-} =~ ^--(from|poly|stats|mod|cut)$ ]]; do
+    local run=() device=() card=() options=() array=()
+    while [[ ${1-} =~ ^--(from|poly|stats|mod|cut|device|device-memory)$ ]]; do
         if [[ $1 == --stats ]]; then
             run+=("$1") && shift
             continue
         fi
         (($# >= 2)) || usage
-        run+=("$1=$2")
+        if [[ $1 == --device* ]]; then device+=("$1=$2"); else run+=("$1=$2"); fi
         shift 2
     done
     [[ $# -ge 3 && $1 != -* && $3 =~ ^[1-9][0-9]*$ ]] || usage
@@ -244,6 +244,11 @@ submit() {
     # A mistake in the request shows here, not in every job.
     "$stormer" run "$folder/shard-1-of-$shards.stormer" --shard "1/$shards" "${run[@]}" \
         --threads 1 --dry-run >/dev/null
+    # The node that submits may have no card. Each job gets one, unless the options say otherwise.
+    run+=(${device[@]+"${device[@]}"})
+    if [[ ${device[*]-} == *--device=gpu* && " ${options[*]-}" != *\ @(--gres|--gpus|-G)* ]]; then
+        card=(--gres=gpu:1)
+    fi
     ((${#array[@]})) || check_array_size "$shards"
     ((${#array[@]})) || array=("--array=1-$shards")
     mkdir -p "$folder"
@@ -256,7 +261,7 @@ submit() {
     # Slurm reads % in the whole path of a log as a pattern.
     local logs=${folder//%/%%}
     shard_id=$(enqueue --job-name stormer --output "$logs/shard-%a.log" --requeue \
-        "${array[@]}" ${options[@]+"${options[@]}"} \
+        "${array[@]}" ${card[@]+"${card[@]}"} ${options[@]+"${options[@]}"} \
         <<<"$(job_script shard_job "$shards" "${run[@]}")")
     echo "$shard_id" >>"$folder/jobs"
     # The merge keeps the user's account and partition, but needs one core.

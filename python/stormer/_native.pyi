@@ -58,13 +58,12 @@ class Settings:
         prove: bool,
         progress: Callable[[float], object] | None,
         warn: Callable[[str], object],
+        device: tuple[str, int | None],
     ) -> Settings: ...
 
 @final
 class Poly:
     def __new__(cls, written: str | tuple[int, int, int]) -> Poly: ...
-    @property
-    def least(self) -> int: ...
     @property
     def limit(self) -> int: ...
 

@@ -1,4 +1,4 @@
-"""The options of a long call: threads, memory and progress."""
+"""The options of a long call: threads, memory, the device and progress."""
 
 from __future__ import annotations
 
@@ -31,10 +31,17 @@ STEPS = 100
 
 
 def settings(
-    threads: Integer | None, memory: Memory | None, progress: Progress | None, prove: bool = False
+    threads: Integer | None,
+    memory: Memory | None,
+    progress: Progress | None,
+    prove: bool = False,
+    device: str = "cpu",
+    device_memory: Memory | None = None,
 ) -> _native.Settings:
     """The options, checked."""
-    return _native.Settings(_threads(threads), _bytes(memory), bool(prove), _teller(progress), warn)
+    host = _threads(threads), _bytes("memory", memory)
+    card = _arguments.text("device", device), _bytes("device_memory", device_memory)
+    return _native.Settings(*host, bool(prove), _teller(progress), warn, card)
 
 
 def warn(message: str) -> None:
@@ -56,14 +63,14 @@ def _threads(threads: Integer | None) -> int | None:
     return number
 
 
-def _bytes(memory: Memory | None) -> int | None:
+def _bytes(name: str, memory: Memory | None) -> int | None:
     if not isinstance(memory, str):
-        return _arguments.optional("memory", memory, _arguments.WORD)
-    size = _arguments.text("memory", memory)
+        return _arguments.optional(name, memory, _arguments.WORD)
+    size = _arguments.text(name, memory)
     try:
         return _native.parse_size(size)
     except ValueError as error:
-        raise ValueError(refusal("memory", memory, str(error))) from None
+        raise ValueError(refusal(name, memory, str(error))) from None
 
 
 def _is_bar(thing: object) -> bool:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import InitVar, dataclass, field
 
 from . import _arguments, _native
-from ._arguments import Integer, Path, ends, optional
+from ._arguments import Integer, Path, Poly, ends, optional
 from ._options import Memory, Progress, settings, warn
-from ._poly import Poly, quadratic
 from ._tables import Only, Table, read, shape
 
 
@@ -25,6 +24,8 @@ def run(
     exclude_one: bool = False,
     threads: Integer | None = None,
     memory: Memory | None = None,
+    device: str = "cpu",
+    device_memory: Memory | None = None,
     progress: Progress | None = None,
 ) -> Table:
     """Start, continue or extend the run in a file, and return its rows, as `table` does.
@@ -34,7 +35,8 @@ def run(
     `start` is the first n of a new run, and `poly` its polynomial. A run counts the primes too:
     `only` just chooses the table. The command line reads and writes the same files.
 
-    With `stats`, and perhaps `mod`, a new run keeps all that `stats(path)` can give.
+    With `stats`, and perhaps `mod`, a new run keeps all that `stats(path)` can give. `device` is
+    as for `count`, and may change from one call to the next.
     """
     if to is None and start is not None:
         raise TypeError("start needs to")
@@ -46,9 +48,10 @@ def run(
     elif to is not None:
         _, last = ends(to, None, _native.COUNT_LIMIT, names)
     name, wanted = _arguments.path(path), shape(every, blocks, only, exclude_one)
-    given = None if poly is None else quadratic(poly)
+    given = None if poly is None else _arguments.poly(poly)
     asked = given, bool(stats), optional("mod", mod, _native.MODULUS_LIMIT)
-    saved = _native.run(name, first, last, asked, wanted, settings(threads, memory, progress))
+    options = settings(threads, memory, progress, False, device, device_memory)
+    saved = _native.run(name, first, last, asked, wanted, options)
     if saved.missing:
         warn(f"{name} is a finished shard; join the shards with: stormer merge OUT FILE...")
     return Table(saved.table(None, wanted))

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypedDict, Union, cast
 
 from . import _arguments, _native
-from ._arguments import Integer, Path, choice, optional, positive
+from ._arguments import Integer, Path, Poly, choice, optional, positive
 from ._options import Memory, Progress, settings, warn
-from ._poly import Poly, quadratic
 
 # A notebook shows so many rows at each end of a longer table.
 SHOWN_ROWS = 15
@@ -140,20 +139,22 @@ def table(
     exclude_one: bool = False,
     threads: Integer | None = None,
     memory: Memory | None = None,
+    device: str = "cpu",
+    device_memory: Memory | None = None,
     progress: Progress | None = None,
 ) -> Table:
     """Count up to `to`, at most 10^15, and return a row for each power of ten from 100.
 
     With `every`, the rows are at the multiples of that step, and with `blocks` at the end of each
-    block. There is always one at `to`. `poly` and `only="prime"` are as for `count`. `exclude_one`
-    leaves out n = 1, which is a Størmer number by convention only.
+    block. There is always one at `to`. `poly`, `only="prime"` and `device` are as for `count`.
+    `exclude_one` leaves out n = 1, which is a Størmer number by convention only.
 
     >>> [row["count"] for row in table(10**4)]
     [70, 720, 7102]
     """
     last, wanted = positive("to", to, _native.COUNT_LIMIT), shape(every, blocks, only, exclude_one)
-    options = settings(threads, memory, progress)
-    return Table(_native.table(last, quadratic(poly), wanted, options))
+    options = settings(threads, memory, progress, False, device, device_memory)
+    return Table(_native.table(last, _arguments.poly(poly), wanted, options))
 
 
 class Shape(NamedTuple):

@@ -20,8 +20,6 @@ pub(crate) struct Grid {
     /// What is not yet written. Nothing is, until it is known whether the table fits a page.
     text: String,
     is_long: bool,
-    /// The LaTeX that stands above the grid.
-    pub(crate) title: String,
 }
 
 impl Grid {
@@ -33,7 +31,6 @@ impl Grid {
             cells: 0,
             text: String::new(),
             is_long: false,
-            title: String::new(),
         }
     }
 
@@ -58,11 +55,11 @@ impl Grid {
     }
 
     fn begin(&mut self, environment: &str, packages: &str) {
-        let (columns, title) = ("l|".repeat(self.columns), &self.title);
+        let columns = "l|".repeat(self.columns);
         let head = format!(
             "\\documentclass{{article}}\n\\usepackage[margin=15mm,includefoot]{{geometry}}\n\
              {packages}\\begin{{document}}\n\\centering\\renewcommand{{\\arraystretch}}{{1.2}}\n\
-             {title}\\begin{{{environment}}}{{|{columns}}}\n\\hline\n"
+             \\begin{{{environment}}}{{|{columns}}}\n\\hline\n"
         );
         self.text.insert_str(0, &head);
     }

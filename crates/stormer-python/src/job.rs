@@ -38,19 +38,24 @@ impl Settings {
         prove: bool,
         progress: Option<Py<PyAny>>,
         warn: Py<PyAny>,
-    ) -> Self {
-        let mut options = Options::new().prove(prove);
+        device: (String, Option<u64>),
+    ) -> PyResult<Self> {
+        let named = device.0.parse().map_err(exception)?;
+        let mut options = Options::new().prove(prove).device(named);
+        if let Some(memory) = device.1 {
+            options = options.device_memory(memory);
+        }
         if let Some(threads) = threads {
             options = options.threads(threads);
         }
         if let Some(memory) = memory {
             options = options.memory(memory);
         }
-        Self {
+        Ok(Self {
             options,
             progress,
             warn,
-        }
+        })
     }
 
     /// A callback may refer to the iterator that holds it.

@@ -32,11 +32,6 @@ impl Poly {
     }
 
     #[getter]
-    fn least(&self) -> u64 {
-        self.0.least()
-    }
-
-    #[getter]
     fn limit(&self) -> u64 {
         self.0.limit()
     }

@@ -52,16 +52,14 @@ pub fn count_of(
     kind: Kind,
     options: &Options,
 ) -> Result<u64> {
-    let ends = Ends::of(range);
-    let zero = ends.zero_is(poly, kind)?.map_or(0, u64::from);
-    let (range, backend) = (ends.within(poly.limit())?, options.backend()?);
+    let (range, backend) = (Ends::of(range).within(poly.limit())?, options.backend()?);
     if range.is_empty() {
-        return Ok(zero);
+        return Ok(0);
     }
     let subject = Subject { poly, kind };
     let question = subject.question(options.double_check);
     let plan = Plan::new(&question, range, None, options.cut, Some(&*backend))?;
-    Ok(zero + subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
+    Ok(subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
 }
 
 /// Counts `plan`, once or twice.
@@ -71,6 +69,7 @@ pub(crate) fn count_plan(
     options: &Options,
 ) -> Result<Vec<Counts>> {
     note_raised_cut(plan, options);
+    options.note_idle_device(plan.stages());
     let count = |progress: Progress| match options.double_check {
         true => plan.counts_twice(backend, progress),
         false => plan.counts(backend, progress),

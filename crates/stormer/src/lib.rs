@@ -24,12 +24,11 @@
 //! | predict the density | [`model`] |
 //! | read `2.5e12`, `8GiB` or `1h30m` | [`text`] |
 //!
-//! Every long call takes [`Options`], for threads, memory, progress and stopping, and fails with
+//! Every long call takes [`Options`], for threads, memory, the [`Device`], progress and stopping, and fails with
 //! [`Error`]. Nothing here prints or exits.
 //!
-//! A range of n may be written in any of Rust's ways. One with no start begins at 1, and one with
-//! no end stops at the call's limit. A 0 is passed over where f(0) = ±1, as for n²+1. Otherwise it is
-//! factored and tested for a prime as any n is, and all other calls refuse it.
+//! A range of n may be written in any of Rust's ways. n starts at 1, so a 0 is passed over, and a
+//! range with no end stops at the call's limit.
 //!
 //! The feature `plot`, which is on by default, adds `Table::svg`, `Table::limit_svg` and `Stats::largest_svg`.
 
@@ -38,6 +37,7 @@
 pub mod arctan;
 mod chunks;
 mod count;
+mod device;
 mod error;
 mod factors;
 pub mod find;
@@ -58,6 +58,7 @@ pub mod text;
 
 pub use chunks::{Chunks, factor_chunks, map_chunks, map_chunks_of, verdicts, verdicts_of};
 pub use count::{count, count_of, count_with};
+pub use device::Device;
 pub use error::{Argument, Error, ErrorKind, Result};
 pub use factors::{Factors, factor, factor_of, factors, factors_of, factors_with};
 pub use machine::{FreeMemory, THREAD_LIMIT, default_memory, default_threads};

@@ -18,6 +18,10 @@ pub enum Note {
     CutRaised(u64),
     /// A run was given a new cut, which cannot apply to the stages that have begun.
     CutsKept,
+    /// A GPU was asked for, but most of the work is of a kind that the CPU does.
+    MostlyOnCpu,
+    /// The cut that a run has for these n takes so many per cent longer here than the best one would.
+    SlowCut(RangeInclusive<u64>, u64),
     /// Part of a run file fails its checksums. The work in that part counts as not done.
     Damage {
         /// The file.
@@ -58,6 +62,16 @@ impl fmt::Display for Note {
             Self::ThreadsLowered { threads, limit } => {
                 write!(f, "the threads were lowered to {threads}, to fit {limit}")
             }
+            Self::MostlyOnCpu => f.write_str(
+                "most of this work is done on the CPU: a GPU takes no statistics, no n up to 10^6, no \
+                 range that is factored, and only polynomials an^2+bn+c in which a divides b",
+            ),
+            Self::SlowCut(range, percent) => write!(
+                f,
+                "the cut of n = {} suits another device or machine, and makes them about {percent}% \
+                 slower here; a stage that has begun keeps its cut",
+                format_ranges(std::slice::from_ref(range))
+            ),
             Self::CutsKept => write!(f, "stages that have begun keep their cuts"),
             Self::Damage { path, bytes } => write!(
                 f,

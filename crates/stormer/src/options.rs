@@ -9,6 +9,7 @@ use std::time::Duration;
 use stormer_count::{Backend, Cpu, Kernel, Resources};
 use stormer_integer::{Pool, Progress};
 
+use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::machine::{THREAD_LIMIT, default_memory, default_threads, within_limits};
 use crate::note::Note;
@@ -43,6 +44,8 @@ pub struct Options {
     threads: Option<usize>,
     memory: Option<u64>,
     pub(crate) kernel: Option<Kernel>,
+    pub(crate) device: Device,
+    device_memory: Option<u64>,
     pub(crate) cut: Option<u64>,
     pub(crate) double_check: bool,
     prove: bool,
@@ -76,6 +79,20 @@ impl Options {
     /// The vector instructions to use. A kernel that the processor lacks is refused.
     pub fn kernel(mut self, kernel: Kernel) -> Self {
         self.kernel = Some(kernel);
+        self
+    }
+
+    /// For counts, tables, runs and their checks: what does the counting. A device that cannot be used
+    /// is an error. Where a GPU must leave most of the work to the CPU, there is a [`Note`].
+    pub fn device(mut self, device: Device) -> Self {
+        self.device = device;
+        self
+    }
+
+    /// A bound on what a call takes of a GPU's memory, in bytes. The default is four fifths of what
+    /// is free.
+    pub fn device_memory(mut self, bytes: u64) -> Self {
+        self.device_memory = Some(bytes);
         self
     }
 
@@ -129,7 +146,7 @@ impl Options {
 
     /// The back end of every count, table, run, check and estimate, where the host is `cpu`.
     pub(crate) fn backend_with(&self, cpu: Cpu) -> Result<Box<dyn Backend>> {
-        Ok(Box::new(cpu))
+        self.device.open(self.device_memory, cpu)
     }
 
     /// The threads, memory and kernel for a call that starts now, within the machine's limits.
@@ -196,6 +213,8 @@ impl fmt::Debug for Options {
             .field("threads", &self.threads)
             .field("memory", &self.memory)
             .field("kernel", &self.kernel)
+            .field("device", &self.device)
+            .field("device_memory", &self.device_memory)
             .field("cut", &self.cut)
             .field("double_check", &self.double_check)
             .field("prove", &self.prove)

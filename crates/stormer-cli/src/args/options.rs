@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use clap::{Args, ValueEnum};
 use stormer::text::{parse_number, parse_size};
-use stormer::{FreeMemory, Kernel, THREAD_LIMIT};
+use stormer::{Device, FreeMemory, Kernel, THREAD_LIMIT};
 
 use super::number::Number;
 use crate::error::{Error, Result};
@@ -156,9 +156,42 @@ impl Cut {
     }
 }
 
-/// `--cut` and `--double-check`, for `#[command(flatten)]`.
+/// `--device` and `--device-memory`, for `#[command(flatten)]`.
+#[derive(Debug, Args)]
+pub(crate) struct OnDevice {
+    /// What counts: cpu, or an NVIDIA card as gpu or gpu:N [default: cpu]
+    #[arg(long, value_name = "DEVICE")]
+    pub(crate) device: Option<Device>,
+    /// Bound on the card's memory [default: four fifths of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, requires = "device")]
+    pub(crate) device_memory: Option<u64>,
+}
+
+impl OnDevice {
+    pub(crate) fn apply(&self, options: stormer::Options) -> stormer::Options {
+        let options = options.device(self.device.unwrap_or_default());
+        match self.device_memory {
+            Some(bytes) => options.device_memory(bytes),
+            None => options,
+        }
+    }
+
+    /// The same as the arguments of a further command.
+    pub(crate) fn words(&self) -> impl Iterator<Item = String> {
+        let device = self
+            .device
+            .map(|device| ["--device".into(), device.to_string()]);
+        let memory =
+            (self.device_memory).map(|bytes| ["--device-memory".into(), bytes.to_string()]);
+        device.into_iter().chain(memory).flatten()
+    }
+}
+
+/// The device, `--cut` and `--double-check`, for `#[command(flatten)]`.
 #[derive(Debug, Args)]
 pub(crate) struct Counting {
+    #[command(flatten)]
+    device: OnDevice,
     #[command(flatten)]
     cut: Cut,
     /// Count twice, with different cuts, and fail if the counts differ
@@ -168,6 +201,7 @@ pub(crate) struct Counting {
 
 impl Counting {
     pub(crate) fn apply(&self, options: stormer::Options) -> Result<stormer::Options> {
+        let options = self.device.apply(options);
         self.cut.apply(options.double_check(self.double_check))
     }
 }

@@ -1,6 +1,7 @@
 //! `run`, `resume`, `status`, `verify` and `merge`, and the helpers that their tests share.
 
 mod cluster;
+mod devices;
 mod edges;
 mod files;
 mod lifecycle;

@@ -7,6 +7,7 @@ use stormer_count::{Backend, Job, Unit};
 use stormer_runfile::Run;
 
 use super::status::write_scope;
+use crate::device::Device;
 use crate::error::Result;
 use crate::machine::default_threads;
 use crate::options::Options;
@@ -19,6 +20,8 @@ const HEADINGS: [&str; 6] = ["from", "to", "cut", "blocks", "slices", "core-hour
 #[derive(Clone, Debug)]
 pub struct Estimate {
     run: Run,
+    /// The name of the GPU that it is for.
+    card: Option<String>,
     /// The threads that were offered, and the cores that there are for them.
     offered: usize,
     cores: usize,
@@ -41,6 +44,11 @@ impl Estimate {
         };
         let needs = options.watch(|progress| backend.measure(job, progress))?;
         let mut lines = vec![HEADINGS.map(str::to_owned)];
+        let card = (options.device != Device::Cpu).then(|| backend.name());
+        if card.is_some() {
+            lines[0][5] = "card-hours".into();
+        }
+        options.note_idle_device(job.by_stage().map(|(stage, _)| stage));
         for (stage, units) in job.by_stage() {
             let blocks = units.iter().filter(|u| matches!(u.unit, Unit::Block(_)));
             let blocks = blocks.count();
@@ -55,6 +63,7 @@ impl Estimate {
         }
         Ok(Self {
             run,
+            card,
             offered,
             cores: default_threads(),
             needs,
@@ -62,7 +71,7 @@ impl Estimate {
         })
     }
 
-    /// The time of all the threads together.
+    /// The time of all the threads together. A GPU counts as one.
     pub fn cpu_time(&self) -> Duration {
         Duration::try_from_secs_f64(self.needs.seconds()).unwrap_or(Duration::MAX)
     }
@@ -94,10 +103,12 @@ impl fmt::Display for Estimate {
         if self.run.share_done() > 0.0 {
             writeln!(out, "done        {}", format_share(self.run.share_done()))?;
         }
-        writeln!(out, "core-hours  {}", hours(self.cpu_time().as_secs_f64()))?;
+        let spent = hours(self.cpu_time().as_secs_f64());
+        writeln!(out, "{}  {spent}", self.stages[0][5])?;
         let (time, threads) = (format_duration(self.time()), self.threads());
-        let counted_threads = counted(threads as u64, "thread");
-        writeln!(out, "time        about {time} on {counted_threads}")?;
+        let means = self.card.clone();
+        let means = means.unwrap_or_else(|| counted(threads as u64, "thread"));
+        writeln!(out, "time        about {time} on {means}")?;
         if threads > self.cores {
             let here = format_duration(self.cpu_time() / self.cores as u32);
             let cores = counted(self.cores as u64, "core");
@@ -106,7 +117,7 @@ impl fmt::Display for Estimate {
                 "time here   about {here}, as this machine offers {cores}"
             )?;
         }
-        if threads < self.offered {
+        if threads < self.offered && self.card.is_none() {
             writeln!(
                 out,
                 "threads     {threads} of {}: the memory or the work is too little for more",

@@ -121,7 +121,13 @@ impl Run {
         let saved = self.plan(known.as_ref().map(RunFile::run), backend, options)?;
         let todo = saved.todo();
         if !todo.is_empty() {
-            backend.estimate(Job::new(&saved.stages(), &todo))?;
+            let stages = saved.stages();
+            let job = Job::new(&stages, &todo);
+            backend.estimate(job)?;
+            options.note_idle_device(job.by_stage().map(|(stage, _)| stage));
+            if known.is_some() && saved.shard().is_none() {
+                options.note_slow_cut(job, backend)?;
+            }
         }
         let mut file = match known {
             Some(mut file) => file.replan(saved).map(|()| file)?,
@@ -181,10 +187,7 @@ impl Run {
             ));
         }
         let (range, shard) = match (self.range, known) {
-            (Some(range), _) => {
-                let poly = self.poly.or(known.map(Saved::poly)).unwrap_or_default();
-                (range.without_zero(poly)?.within(COUNT_LIMIT)?, self.shard)
-            }
+            (Some(range), _) => (range.within(COUNT_LIMIT)?, self.shard),
             (None, Some(known)) => (known.range(), self.shard.or(known.shard())),
             (None, None) => unreachable!("a resumed run has read its file"),
         };

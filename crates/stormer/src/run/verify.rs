@@ -9,6 +9,7 @@ use stormer_count::{Cpu, Kernel};
 use stormer_runfile::{Agreement, check, compare};
 
 use super::status::Status;
+use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::note::Note;
 use crate::options::Options;
@@ -26,6 +27,8 @@ pub struct Verified {
     pub share: f64,
     /// The kernel that did it.
     pub kernel: Kernel,
+    /// The device that did it. For a GPU, the kernel did only what that leaves to the CPU.
+    pub device: Device,
 }
 
 /// The most stretches of n that a report names at each end of a list.
@@ -69,6 +72,7 @@ impl Status {
         let (run, mut resources) = (self.sound_run()?, options.resources()?);
         let fresh = fresh_kernel(&Kernel::available(), &self.kernels());
         resources.kernel = options.kernel.or(fresh).unwrap_or(resources.kernel);
+        options.note_idle_device(&run.stages());
         let (seed, backend) = (
             RandomState::new().hash_one(()),
             options.backend_with(Cpu::new(resources))?,
@@ -80,6 +84,7 @@ impl Status {
                     finished_units: found.recomputed.finished_units,
                     share: found.recomputed.share,
                     kernel: resources.kernel,
+                    device: options.device,
                 },
                 whole: found.whole,
                 windows: found.windows,
@@ -168,13 +173,16 @@ impl fmt::Display for Verified {
         } else if self.units == 0 {
             return f.write_str("nothing");
         }
+        let means = match self.device {
+            Device::Cpu => format!("with the {} kernel", self.kernel),
+            device => format!("on the device {device}"),
+        };
         write!(
             f,
-            "{} of {}, {} of the finished work, with the {} kernel: all agree",
+            "{} of {}, {} of the finished work, {means}: all agree",
             self.units,
             counted(self.finished_units as u64, "unit"),
             format_share(self.share),
-            self.kernel,
         )
     }
 }

@@ -26,7 +26,7 @@ pub(crate) struct Source {
 #[derive(Debug, Args)]
 pub(super) struct Origin {
     /// Take the counts that are final in a run file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["cut", "double_check"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["cut", "double_check", "device"])]
     pub(super) run: Option<PathBuf>,
     #[command(flatten)]
     poly: Poly,

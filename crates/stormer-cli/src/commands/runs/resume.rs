@@ -9,7 +9,7 @@ use stormer::{Argument, ErrorKind, Run, Status};
 
 use super::messages::{note_missing, resume_command, shell_word};
 use super::stop::Stop;
-use crate::args::{Cut, Options, TableOptions};
+use crate::args::{Cut, OnDevice, Options, TableOptions};
 use crate::error::{Error, Result};
 
 /// Continue a run with what its file says, then print its table
@@ -28,6 +28,8 @@ pub(super) struct Sitting {
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
     #[command(flatten)]
+    pub(super) device: OnDevice,
+    #[command(flatten)]
     pub(super) table: TableOptions,
 }
 
@@ -41,11 +43,10 @@ impl Sitting {
         let (rows, stop) = (self.table.layout.rows()?, Stop::arm(self.time_limit)?);
         let kind = self.table.kind();
         let status = options.watch("counting", |options| {
-            match run
-                .require_rows(rows)
-                .require_kind(kind)
-                .work(&cut.apply(options)?.stop_flag(stop.flag()))
-            {
+            match run.require_rows(rows).require_kind(kind).work(
+                &cut.apply(self.device.apply(options))?
+                    .stop_flag(stop.flag()),
+            ) {
                 Err(error) if error.kind() == ErrorKind::Stopped => Err(Error::stopped(format!(
                     "stopped {} with {} done and saved; continue with:\n{}",
                     stop.reason(),

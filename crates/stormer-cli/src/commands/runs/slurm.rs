@@ -9,7 +9,7 @@ use clap::Args;
 use stormer::COUNT_LIMIT;
 use stormer::run::Shard;
 
-use crate::args::{Cut, KeepStats, Number, Options, Poly, range};
+use crate::args::{Cut, KeepStats, Number, OnDevice, Options, Poly, range};
 use crate::error::{Error, Result};
 
 const SCRIPT: &str = include_str!("../../../submit-slurm.sh");
@@ -38,6 +38,8 @@ pub(crate) struct Arguments {
     keep: KeepStats,
     #[command(flatten)]
     cut: Cut,
+    #[command(flatten)]
+    device: OnDevice,
     /// Options for sbatch
     #[arg(last = true, value_name = "SBATCH OPTION")]
     sbatch: Vec<OsString>,
@@ -74,6 +76,7 @@ pub(super) fn run(arguments: &Arguments, options: &Options, script: Option<PathB
     if let Some(cut) = arguments.cut.value()? {
         bash.args(["--cut", &cut.to_string()]);
     }
+    bash.args(arguments.device.words());
     // So that the folder is no flag.
     bash.arg(Path::new(".").join(&arguments.folder));
     bash.args([range.end().to_string(), shards.to_string()]);

@@ -73,6 +73,6 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     let estimate = run
         .require_rows(sitting.table.layout.rows()?)
         .require_kind(sitting.table.kind())
-        .estimate(&cut.apply(options.library()?)?);
+        .estimate(&cut.apply(sitting.device.apply(options.library()?))?);
     Output::show(estimate.map_err(|error| sitting.blame(path, error))?)
 }

@@ -9,14 +9,15 @@ use stormer::text::{format_ranges, format_share, parse_duration};
 
 use super::messages::{damage, note_missing, resume_command};
 use super::stop::{Stop, working_time};
-use crate::args::Options;
+use crate::args::{OnDevice, Options};
 use crate::error::{Error, Result};
 use crate::output::{Output, note};
 
 /// Check a run file, and recompute a random sample of its work
 ///
 /// The sample is recomputed in other windows and, unless --simd names one, with a vector kernel
-/// that the run did not use, if the processor has one. Ctrl-C prints what was checked so far.
+/// that the run did not use, if the processor has one. With --device it is recomputed there.
+/// Ctrl-C prints what was checked so far.
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     /// The run file
@@ -27,6 +28,8 @@ pub(crate) struct Arguments {
     /// How long to recompute; at least one unit is checked [default: 1m, or none with --against]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
+    #[command(flatten)]
+    device: OnDevice,
 }
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
@@ -38,10 +41,16 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
         report += &against(&status, other)?;
     }
     let mut stopped = false;
-    if arguments.against.is_none() || arguments.time_limit.is_some() {
+    let is_asked = arguments.time_limit.is_some() || arguments.device.device.is_some();
+    if arguments.against.is_none() || is_asked {
         let time = working_time(arguments.time_limit.unwrap_or(DEFAULT_TIME));
         let stop = Stop::arm(None)?;
-        let check = |options: stormer::Options| status.check(time, &options.stop_flag(stop.flag()));
+        let check = |options| {
+            status.check(
+                time,
+                &arguments.device.apply(options).stop_flag(stop.flag()),
+            )
+        };
         let checked = options.watch("verifying", |options| Ok(check(options)?))?;
         report += &checked.to_string();
         stopped = checked.stopped;

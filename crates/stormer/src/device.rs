@@ -1,0 +1,113 @@
+//! Where counts are made.
+
+use std::fmt;
+use std::str::FromStr;
+
+use stormer_count::{Backend, Cpu, Job, Piece, Plan, Stage};
+use stormer_gpu::Gpu;
+use stormer_gpu::device::Cuda;
+
+use crate::error::{Error, Result};
+use crate::note::Note;
+use crate::options::Options;
+
+/// A stage whose cut costs so many times the best one's time, and a minute more, gets a note.
+const SLOW_CUT: f64 = 1.5;
+
+/// What makes the counts of [`count`](crate::count), tables and runs. Each gives the same results.
+///
+/// ```
+/// assert_eq!("gpu:1".parse::<stormer::Device>()?, stormer::Device::Gpu(1));
+/// # Ok::<(), stormer::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Device {
+    /// The processor's threads, written `cpu`.
+    #[default]
+    Cpu,
+    /// The NVIDIA card of this index, written `gpu:N`, or `gpu` for the first. It needs only the driver.
+    Gpu(u32),
+    /// The GPU's kernels and launches on one thread of the processor, for tests.
+    #[cfg(feature = "emulated-gpu")]
+    Emulated,
+}
+
+impl Device {
+    /// Its back end, with so much `memory` of its own, on the host `cpu`.
+    pub(crate) fn open(self, memory: Option<u64>, cpu: Cpu) -> Result<Box<dyn Backend>> {
+        let device: Box<dyn stormer_gpu::device::Device> = match self {
+            Self::Cpu if memory.is_some() => {
+                return Err(Error::usage("a bound on the device's memory needs a GPU"));
+            }
+            Self::Cpu => return Ok(Box::new(cpu)),
+            Self::Gpu(index) => Box::new(Cuda::open(index)?),
+            #[cfg(feature = "emulated-gpu")]
+            Self::Emulated => {
+                use stormer_gpu::device::Emulated;
+                Box::new(Emulated::new(Emulated::card(), std::process::id().into()))
+            }
+        };
+        Ok(Box::new(Gpu::new(device, memory, cpu)))
+    }
+}
+
+impl FromStr for Device {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim().to_ascii_lowercase();
+        match (&*text, text.strip_prefix("gpu:").map(str::parse)) {
+            ("cpu", _) => Ok(Self::Cpu),
+            ("gpu", _) => Ok(Self::Gpu(0)),
+            #[cfg(feature = "emulated-gpu")]
+            ("emulated", _) => Ok(Self::Emulated),
+            (_, Some(Ok(index))) => Ok(Self::Gpu(index)),
+            _ => Err(Error::usage("a device is cpu, gpu, or gpu:N with N from 0")),
+        }
+    }
+}
+
+impl fmt::Display for Device {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cpu => f.write_str("cpu"),
+            Self::Gpu(index) => write!(f, "gpu:{index}"),
+            #[cfg(feature = "emulated-gpu")]
+            Self::Emulated => f.write_str("emulated"),
+        }
+    }
+}
+
+impl Options {
+    /// Says so if a GPU was asked for, and leaves most of these n to the CPU.
+    pub(crate) fn note_idle_device<'a>(&self, stages: impl IntoIterator<Item = &'a Stage>) {
+        let mut numbers = [0, 0];
+        for stage in stages {
+            let (first, last) = stage.range().into_inner();
+            numbers[usize::from(stormer_gpu::takes(stage))] += last - first + 1;
+        }
+        if self.device != Device::Cpu && numbers[0] > numbers[1] {
+            self.note(Note::MostlyOnCpu);
+        }
+    }
+
+    /// Says so if the last stage of a resumed `job` has a cut that suits another device, or another machine.
+    pub(crate) fn note_slow_cut(&self, job: Job, backend: &dyn Backend) -> Result<()> {
+        let Some((stage, todo)) = job.by_stage().last() else {
+            return Ok(());
+        };
+        let seconds = |stages: &[Stage], todo: &[Piece]| {
+            let needs = backend.estimate(Job::new(stages, todo))?;
+            Ok::<_, Error>(needs.seconds() / needs.threads as f64)
+        };
+        let best = Plan::new(stage.question(), stage.range(), None, None, Some(backend))?;
+        let whole = seconds(job.stages, &Vec::from_iter(stage.pieces(todo[0].stage)))?;
+        let ratio = whole / seconds(best.stages(), &best.pieces())?;
+        if ratio > SLOW_CUT && seconds(job.stages, todo)? * (1.0 - 1.0 / ratio) > 60.0 {
+            let percent = (100.0 * (ratio - 1.0)) as u64;
+            self.note(Note::SlowCut(stage.range(), percent));
+        }
+        Ok(())
+    }
+}
