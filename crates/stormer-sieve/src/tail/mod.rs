@@ -23,7 +23,6 @@ mod row;
 mod tester;
 #[cfg(test)]
 mod tests;
-mod words;
 
 use crate::kernel::CheckedKernel;
 use crate::roots::{self, Stream};
