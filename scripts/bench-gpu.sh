@@ -12,8 +12,8 @@
 #
 # STORMER and PARTS name the two programs. TO, which is 1e12, lowers the checks for a slower card.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
 find_stormer
 parts=${PARTS:-$target/release/examples/parts}
 to=${TO:-1e12}

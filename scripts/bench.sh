@@ -11,7 +11,7 @@
 # another tree. Needs Linux, GNU time, GNU factor, PARI/GP, primesieve, and python-flint in python3 or in
 # PYTHON. Run it on an idle machine.
 set -euo pipefail
-"$(dirname "$0")/bench-count.sh" "$@"
-"$(dirname "$0")/bench-quadratics.sh" "$@"
-"$(dirname "$0")/bench-factor.sh" "$@"
-"$(dirname "$0")/bench-stats.sh" "$@"
+"$(dirname "$0")/bench/count.sh" "$@"
+"$(dirname "$0")/bench/quadratics.sh" "$@"
+"$(dirname "$0")/bench/factor.sh" "$@"
+"$(dirname "$0")/bench/stats.sh" "$@"

@@ -8,8 +8,8 @@
 # The seed is printed, and repeats a run. Each round checks one window at each height.
 # STORMER names the binary (default: target/release/stormer). Exits 1 at the first difference.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
 
 seed=${1-$((RANDOM * 32768 + RANDOM + 1))}
 rounds=${2-3}

@@ -7,8 +7,8 @@
 # stable Rust; overflow checks and debug assertions are on. What it learns is kept in fuzz/corpus,
 # and an input that fails in fuzz/artifacts.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
 
 seconds=${1:-300}
 [[ $# -le 1 && $seconds =~ ^[1-9][0-9]*$ ]] || fail "usage: scripts/fuzz.sh [SECONDS]"

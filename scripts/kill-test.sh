@@ -9,8 +9,8 @@
 # begins. SEED fixes the draws. The binary is $STORMER or target/release/stormer.
 set -euo pipefail
 export LC_ALL=C
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
 
 to=${1:-1e10} kills=${2:-50}
 [[ $# -le 2 && $kills =~ ^[1-9][0-9]*$ ]] || fail "usage: scripts/kill-test.sh [TO] [KILLS]"

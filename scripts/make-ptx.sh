@@ -5,8 +5,8 @@
 # One compiler gives the same bytes each time, so its version is fixed. It comes with its library's
 # source from rustup (rustup toolchain install 1.95.0 -c rust-src), or else through micromamba.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
 version=1.95.0
 ptx=$root/crates/stormer-gpu/kernels/kernels.ptx
 work=$target/ptx

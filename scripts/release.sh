@@ -11,8 +11,8 @@
 # The default is all but the last, which takes Debian 12 on x86-64, and Rust 1.90 or later. It
 # installs the other tools: Debian's as root, and the rest under the target folder.
 set -euo pipefail
-# shellcheck source=scripts/cross.sh
-source "$(dirname "$0")/cross.sh"
+# shellcheck source=scripts/lib/cross.sh
+source "$(dirname "$0")/lib/cross.sh"
 cd "$root"
 
 (($#)) || set -- linux-x86_64 linux-aarch64 windows-x86_64 source
@@ -90,14 +90,14 @@ make_binaries() (
     [[ -d $work/help ]] || make_help "$exe"
     cp -R "$work/help" "$work/$name"
     cp "$exe" LICENSE-APACHE LICENSE-MIT CITATION.cff crates/README.md "$work/$name"
-    scripts/notices.sh stormer-cli "$triple" "$work/$name"
+    scripts/release/notices.sh stormer-cli "$triple" "$work/$name"
     if [[ $1 == windows-* ]]; then
         python -m zipfile --create "$work/dist/$name.zip" "$work/$name"
         return
     fi
     tar -czf "$work/dist/$name.tar.gz" -C "$work" "$name"
 
-    scripts/notices.sh stormer-python "$triple" "$root"
+    scripts/release/notices.sh stormer-python "$triple" "$root"
     maturin build "${options[@]}" ${tag[@]+"${tag[@]}"} --out "$work/dist"
     rm LICENSE-LINKED-*
 )
@@ -114,4 +114,4 @@ done
 (cd "$work/dist" && shasum -a 256 -- * >"$work/SHA256SUMS" && mv "$work/SHA256SUMS" .)
 rm -rf dist
 mv "$work/dist" dist
-scripts/try-release.sh "$@"
+scripts/release/try.sh "$@"

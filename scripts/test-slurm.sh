@@ -9,8 +9,8 @@
 # The binary is $STORMER or target/release/stormer.
 set -euo pipefail
 export LC_ALL=C PATH=$PATH:/usr/sbin
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
 
 readonly SHARDS=8 PATIENCE=1800
 
@@ -105,7 +105,7 @@ await 60 node_is_idle || fail "the node did not come up"
 # LINGER set, it then lasts until it is told to stop.
 cat >"$home/the wrapper" <<END
 #!/usr/bin/env bash
-source ${root@Q}/scripts/common.sh
+source ${root@Q}/scripts/lib/common.sh
 stormer=${stormer@Q}
 END
 cat >>"$home/the wrapper" <<'END'

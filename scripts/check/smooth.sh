@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Has PARI/GP check the certificates of `stormer smooth`, and refuse them once a figure is changed.
 #
-#   scripts/check-smooth.sh
+#   scripts/check/smooth.sh
 #
 # STORMER names the binary (default: target/release/stormer). Exits 1 at the first fault.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 command -v gp >/dev/null || fail "PARI/GP (gp) is not installed"
 find_stormer
 

@@ -2,7 +2,7 @@
 # What the scripts for other systems share. They need Debian 12 and its packages alone, so they use
 # Debian's Rust, which comes with its standard library as source and for other processors.
 
-# shellcheck source=scripts/common.sh
+# shellcheck source=scripts/lib/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 # Another compiler's products are kept apart.

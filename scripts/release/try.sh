@@ -2,10 +2,10 @@
 # Tries the products in dist/ as a user would, away from the checkout. scripts/release.sh ends with
 # this, and lists the parts.
 #
-#   scripts/try-release.sh PART...
+#   scripts/release/try.sh PART...
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 
 (($#)) || fail "name the parts to try"
 use_python_tools requirements-release.txt
@@ -90,7 +90,7 @@ for part; do
             does_a_run qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu "$folder/stormer"
             check_wheel "$dist"/*_aarch64.whl
             ;;
-        windows-x86_64) "$root/scripts/test-windows.sh" "$folder/stormer.exe" ;;
+        windows-x86_64) "$root/scripts/check/windows.sh" "$folder/stormer.exe" ;;
         source)
             twine check --strict "$dist"/stormer_numbers-*.tar.gz
             works_in_python --no-cache-dir "$dist"/stormer_numbers-*.tar.gz

@@ -2,7 +2,7 @@
 # The part of bench.sh that measures counts: on each kernel, against threads, and beside BASELINE and
 # the textbook sieve. It writes count.md.
 set -euo pipefail
-# shellcheck source=scripts/measure.sh
+# shellcheck source=scripts/bench/measure.sh
 source "$(dirname "$0")/measure.sh"
 [[ -n ${TEXTBOOK-} ]] || build -p stormer-sieve --example textbook
 textbook=${TEXTBOOK:-$release/examples/textbook}

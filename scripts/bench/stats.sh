@@ -2,7 +2,7 @@
 # The part of bench.sh that measures the statistics: beside a count, against threads, beside their dry
 # run, and sampled far out. It writes stats.md, and needs 17 GiB of memory.
 set -euo pipefail
-# shellcheck source=scripts/measure.sh
+# shellcheck source=scripts/bench/measure.sh
 source "$(dirname "$0")/measure.sh"
 [[ -n ${STATS_PARTS-} ]] || build -p stormer-count --example stats_parts
 parts=${STATS_PARTS:-$release/examples/stats_parts}

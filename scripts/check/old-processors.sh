@@ -2,8 +2,8 @@
 # Runs the x86-64 binary on emulated processors without AVX (Nehalem) and without AVX-512 (Haswell).
 # Needs qemu-user. The binary is $STORMER or target/release/stormer.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 
 find_stormer
 command -v qemu-x86_64 >/dev/null || fail "no qemu-x86_64: apt-get install qemu-user"

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The part of bench.sh that measures factoring and lists, and writes speed.md.
 set -euo pipefail
-# shellcheck source=scripts/measure.sh
+# shellcheck source=scripts/bench/measure.sh
 source "$(dirname "$0")/measure.sh"
 python=${PYTHON:-python3}
 need factor gp "$python"

@@ -2,10 +2,10 @@
 # What the parts of bench.sh share: the arguments, the binary, the yardstick, and the rows of a report.
 
 export LC_ALL=C
-# shellcheck source=scripts/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../lib/common.sh"
 
-invocation=scripts/${0##*/}
+invocation=scripts/bench/${0##*/}
 usage() {
     echo "usage: $invocation [FOLDER] | $invocation --quick FOLDER" >&2
     exit 2

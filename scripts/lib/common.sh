@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What the test and benchmark scripts share: the binary, and the published counts to hold it against.
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 target=${CARGO_TARGET_DIR:-$root/target}
 [[ $target == /* ]] || target=$PWD/$target
 

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Under Wine, the binary for 64-bit Windows counts, stops, resumes, reads a live run and merges.
 #
-#   scripts/test-windows.sh [EXE]
+#   scripts/check/windows.sh [EXE]
 #
 # Without EXE it builds one.
 set -euo pipefail
-# shellcheck source=scripts/cross.sh
-source "$(dirname "$0")/cross.sh"
+# shellcheck source=scripts/lib/cross.sh
+source "$(dirname "$0")/../lib/cross.sh"
 
 readonly TARGET=x86_64-pc-windows-gnu
 

@@ -1,7 +1,7 @@
 """Times the package beside the binary, SymPy and python-flint, and prints bench-results/python.md.
 
     pip install . sympy python-flint
-    python scripts/bench-python.py target/release/stormer > bench-results/python.md
+    python scripts/bench/python.py target/release/stormer > bench-results/python.md
 
 Run it on an idle machine.
 """
@@ -98,7 +98,7 @@ def main(binary: str) -> None:
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in names)
     print(f"""# The speed of the Python package
 
-Written by `scripts/bench-python.py` on {datetime.date.today()}, with {os.cpu_count()} cores.
+Written by `scripts/bench/python.py` on {datetime.date.today()}, with {os.cpu_count()} cores.
 Python {platform.python_version()}, {versions}.
 
 ## Beside the binary

@@ -2,7 +2,7 @@
 # The part of bench.sh that measures other quadratics: beside n²+1, and beside a loop in PARI/GP. It
 # writes quadratics.md.
 set -euo pipefail
-# shellcheck source=scripts/measure.sh
+# shellcheck source=scripts/bench/measure.sh
 source "$(dirname "$0")/measure.sh"
 need gp
 

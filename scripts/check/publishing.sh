@@ -3,8 +3,8 @@
 #
 # Without actionlint on the path, micromamba installs it under the target folder.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 cd "$root"
 
 PATH=$PATH:$target/actionlint/bin

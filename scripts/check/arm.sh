@@ -2,15 +2,15 @@
 # Builds for 64-bit Arm Linux, and under qemu runs the tests of the crates that have vector code.
 # Then each of the Arm binary and this machine's finishes a run that the other began.
 #
-#   scripts/test-arm.sh [--quick]
+#   scripts/check/arm.sh [--quick]
 #
 # Emulated floating point is slow. --quick leaves out the longest tests and the runs, and keeps the
 # lanes' products, curves and primality tests, roots, lists, and windows at 10^12.
 #
 # This machine's binary is $STORMER or target/release/stormer.
 set -euo pipefail
-# shellcheck source=scripts/cross.sh
-source "$(dirname "$0")/cross.sh"
+# shellcheck source=scripts/lib/cross.sh
+source "$(dirname "$0")/../lib/cross.sh"
 
 readonly TARGET=aarch64-unknown-linux-gnu TO=1e8
 

@@ -3,13 +3,13 @@
 # ruff, mypy, stubtest, and pytest with the examples of the docs. Then it runs the examples in
 # each release's docs against it.
 #
-#   scripts/check-python.sh [WHEEL]
+#   scripts/check/python.sh [WHEEL]
 #
 # Without WHEEL it builds one.
 # Needs Python 3.10 or later with venv, PyPI, and the git history back to the releases.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 package=$(realpath "${1:-$root}")
 cd "$root"
 

@@ -2,12 +2,12 @@
 # Checks that the Rust programs in each release's user docs still work: the examples of its README and
 # its library manual are run, and those of the crate stormer are compiled.
 #
-#   scripts/check-interface.sh [COMMIT...]    default: every release with a library
+#   scripts/check/interface.sh [COMMIT...]    default: every release with a library
 #
 # Needs the git history back to those commits.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 
 (($#)) || set -- "${releases[@]:1}"
 work=$(mktemp -d)

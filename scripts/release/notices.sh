@@ -2,10 +2,10 @@
 # For scripts/release.sh: writes the licence notices of all that is linked into a crate's product, as
 # FOLDER/LICENSE-LINKED-*.
 #
-#   scripts/notices.sh CRATE TRIPLE FOLDER
+#   scripts/release/notices.sh CRATE TRIPLE FOLDER
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 
 out=$3/LICENSE-LINKED
 notices=$(cd "$root/crates/$1" && RUST_LOG=error cargo-bundle-licenses --format yaml)

@@ -2,8 +2,8 @@
 # Repeats the GNU parallel recipe of docs/cluster.md, on four shards to 10^7. The hosts are two
 # folders behind a stand-in for ssh. The binary is $STORMER or target/release/stormer.
 set -euo pipefail
-# shellcheck source=scripts/common.sh
-source "$(dirname "$0")/common.sh"
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/../lib/common.sh"
 
 need_packages parallel rsync
 find_stormer
