@@ -26,7 +26,6 @@ pub use plan::Plan;
 pub use plan::backend::{Backend, Deliver, Estimate, Job};
 pub use plan::column::{Column, MODULUS_LIMIT};
 pub use plan::counts::{Block, Counts};
-pub use plan::grid::greatest;
 pub use plan::meter::Meter;
 pub use plan::question::Question;
 pub use plan::stage::{Stage, Unit};

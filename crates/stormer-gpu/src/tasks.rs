@@ -3,7 +3,8 @@
 use crate::cost::{self, ByPart, Geometry, Part};
 use crate::device::Card;
 use std::ops::RangeInclusive;
-use stormer_count::{Error, Piece, Stage, Unit, greatest};
+use stormer_count::{Error, Piece, Stage, Unit};
+use stormer_integer::greatest;
 use stormer_sieve::cost::primes_below;
 use stormer_sieve::{Symmetric, Tail, Window};
 

@@ -5,9 +5,10 @@
 //! costs more in the tail than in a window, so wide windows want a high one.
 
 use crate::cpu::task::Work;
-use crate::plan::grid::{greatest, len};
+use crate::plan::grid::len;
 use crate::{Question, Resources, Stage};
 use std::ops::RangeInclusive;
+use stormer_integer::greatest;
 
 /// The cuts tried, in 1024ths of the end of the tail.
 const CUTS: [u64; 19] = [

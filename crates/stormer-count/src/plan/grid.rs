@@ -16,18 +16,6 @@ pub(crate) fn len(range: &RangeInclusive<u64>) -> u64 {
     range.end() - range.start() + 1
 }
 
-/// The greatest value from `low` to `high` that `fits`, or else `low`.
-pub fn greatest(mut low: u64, mut high: u64, fits: impl Fn(u64) -> bool) -> u64 {
-    while low < high {
-        let middle = high - (high - low) / 2;
-        match fits(middle) {
-            true => low = middle,
-            false => high = middle - 1,
-        }
-    }
-    low
-}
-
 /// The last number that can share a stage with n, which is at most [`FACTOR_LIMIT`].
 pub(crate) fn decade_end(n: u64) -> u64 {
     10u64.pow((n.max(SIEVE_START - 1) - 1).ilog10() + 1)

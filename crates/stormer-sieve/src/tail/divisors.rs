@@ -3,6 +3,7 @@
 use crate::bounds::LEAST_TRIAL_BOUND;
 use crate::cost;
 use crate::roots::symbol;
+use stormer_integer::is_prime;
 
 /// A bound on s, where s·q·R is at most `value` and R > q ≥ `least_prime`.
 ///
@@ -70,6 +71,22 @@ impl Divisors {
         }
         powers.sort_by_key(|divisor| divisor.power);
         Self { primes, powers }
+    }
+
+    /// The cofactor of q in a value, and its prime from q on if it has one. This is the plain twin of a row.
+    pub(super) fn larger_prime(&self, value: u128, q: u64) -> (u64, Option<u64>) {
+        // The least cut keeps the cofactor below 2⁶³.
+        let cofactor = (value / u128::from(q)) as u64;
+        let mut rest = cofactor >> cofactor.trailing_zeros();
+        for divisor in self.primes(trial_bound(value, q)) {
+            while rest >= q && rest.is_multiple_of(divisor.prime as u64) {
+                rest /= divisor.prime as u64;
+            }
+        }
+        (
+            cofactor,
+            (rest >= q && is_prime(rest.into())).then_some(rest),
+        )
     }
 
     pub(super) fn primes(&self, bound: u64) -> &[Trial] {

@@ -4,17 +4,19 @@
 //! same divisors. The rare hits that are special in some way go to [`Hits::add_one`], which is the
 //! whole rule in plain integers.
 
-use super::divisors::{Divisors, trial_bound};
+use super::divisors::Divisors;
 use super::row::{Bounds, Row};
 use super::tester::Tester;
+use super::walk::AtHit;
+use crate::Error;
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::{Modulus, ROUNDER, count, has, integers, load, nearest, store};
 use crate::roots::{BATCH, Batch, Zero, cofactors};
 use crate::symmetric::Symmetric;
-use crate::tallies::{Tallies, Tally};
+use crate::tallies::Tallies;
 use fearless_simd::prelude::*;
 use std::ops::RangeInclusive;
-use stormer_integer::{Quadratic, is_new, is_prime};
+use stormer_integer::{Quadratic, is_new};
 
 pub(super) struct Hits<'a> {
     f: Symmetric,
@@ -32,6 +34,43 @@ pub(super) struct Hits<'a> {
     /// The indices in the batch of a row's special hits.
     special: Vec<usize>,
     tester: Tester,
+}
+
+impl AtHit for Hits<'_> {
+    /// It passes over an n that is out of range.
+    fn add_one(&mut self, q: u64, n: u64) {
+        if !self.range.contains(&n) {
+            return;
+        }
+        let (cofactor, larger) = self.divisors.larger_prime(self.f.value(n), q);
+        let larger = larger.filter(|&larger| larger > q);
+        let is_old = |prime: u64| !is_new(self.f.poly, n, prime.into());
+        let reducible = match is_old(q) {
+            true => i64::from(larger.is_none()),
+            // The larger prime has counted n, in ignorance of this one.
+            false => -i64::from(larger.is_some_and(is_old)),
+        };
+        let primes = -i64::from(cofactor == q || larger == Some(cofactor));
+        let block = self.slots.index(n);
+        self.slots.counts[block][0] += reducible - primes;
+        self.slots.counts[block][1] += primes;
+    }
+
+    fn add(&mut self, batch: &Batch) {
+        dispatch!(self.kernel, simd => self.add_in_lanes(simd, batch), self.add_in_integers(batch));
+    }
+
+    /// The reducible n and the primes of each block, once the tests that wait for a full flight are done.
+    fn finish(mut self) -> Result<Vec<i64>, Error> {
+        let mut counts = self.slots.counts;
+        self.tester.finish(counts.as_flattened_mut());
+        counts.iter_mut().for_each(|slots| slots[0] += slots[1]);
+        if let Some((mut tester, mut slots)) = self.new {
+            tester.finish(slots.as_flattened_mut());
+            std::iter::zip(&mut counts, slots).for_each(|(count, new)| count[1] += new[1]);
+        }
+        Ok(counts.into_flattened())
+    }
 }
 
 impl<'a> Hits<'a> {
@@ -54,56 +93,6 @@ impl<'a> Hits<'a> {
             special: Vec::new(),
             tester: Tester::new(kernel),
         }
-    }
-
-    /// Finishes the tests that are waiting for a full flight, and returns the tallies.
-    pub(super) fn into_tallies(mut self) -> Vec<Tally> {
-        self.tester.finish(self.slots.counts.as_flattened_mut());
-        let tally = |[divided, primes]: [i64; 2]| Tally {
-            reducible: divided + primes,
-            primes,
-        };
-        let mut tallies: Vec<Tally> = self.slots.counts.into_iter().map(tally).collect();
-        if let Some((mut tester, mut slots)) = self.new {
-            tester.finish(slots.as_flattened_mut());
-            std::iter::zip(&mut tallies, slots).for_each(|(tally, new)| tally.primes += new[1]);
-        }
-        tallies
-    }
-
-    pub(super) fn add(&mut self, batch: &Batch) {
-        dispatch!(self.kernel, simd => self.add_in_lanes(simd, batch), self.add_in_integers(batch));
-    }
-
-    /// The rule for a hit of q at n, if that is in range.
-    pub(super) fn add_one(&mut self, q: u64, n: u64) {
-        if !self.range.contains(&n) {
-            return;
-        }
-        // The least cut keeps the cofactor below 2⁶³.
-        let value = self.f.value(n);
-        let (cofactor, bound) = ((value / u128::from(q)) as u64, trial_bound(value, q));
-        let mut rest = cofactor >> cofactor.trailing_zeros();
-        let divisors = self.divisors.powers(bound).iter();
-        for divisor in divisors.chain(self.divisors.primes(bound)) {
-            let p = divisor.prime as u64;
-            if rest <= q {
-                break;
-            } else if rest.is_multiple_of(p) {
-                rest /= p;
-            }
-        }
-        let has_larger = rest > q && is_prime(rest.into());
-        let is_old = |prime: u64| !is_new(self.f.poly, n, prime.into());
-        let reducible = match is_old(q) {
-            true => i64::from(!has_larger),
-            // The larger prime has counted n, in ignorance of this one.
-            false => -i64::from(has_larger && is_old(rest)),
-        };
-        let primes = -i64::from(cofactor == q || (has_larger && rest == cofactor));
-        let block = self.slots.index(n);
-        self.slots.counts[block][0] += reducible - primes;
-        self.slots.counts[block][1] += primes;
     }
 
     /// The half-periods h that can hold a hit in range: those with m between h·q and (h+1)·q.

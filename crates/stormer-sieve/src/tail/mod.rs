@@ -8,14 +8,13 @@
 //! A window takes for a prime each value with no prime up to the cut. So where the whole of M is a
 //! prime, q or above, the tail takes that back too.
 //!
-//! Read [`hits`], then [`row`] and [`division`], and [`tester`] for the primality tests. The
-//! statistics use all but the first in [`pairs`], on the rows of [`cofactors`].
+//! Read [`walk`] and [`hits`], then [`row`] and [`division`], and [`tester`] for the primality tests. The
+//! statistics use all but `hits` in [`pairs`], on the rows of [`cofactors`].
 
 mod cofactors;
 mod division;
 mod divisors;
 mod hits;
-mod outline;
 mod pairs;
 mod primality;
 mod queue;
@@ -23,27 +22,26 @@ mod row;
 mod tester;
 #[cfg(test)]
 mod tests;
+mod walk;
+mod words;
 
 use crate::kernel::CheckedKernel;
-use crate::roots::{self, Stream};
 use crate::symmetric::Symmetric;
 use crate::tallies::{Tallies, Tally};
 use crate::threads::Threads;
-use crate::{Error, Kernel, cost, fault, lock};
-use divisors::Divisors;
+use crate::{Error, Kernel, cost, fault};
 use hits::Hits;
 pub use pairs::PairTail;
 use std::ops::RangeInclusive;
-use std::sync::Mutex;
-use stormer_integer::{Progress, Quadratic, roots_modulo, special_primes};
+use stormer_integer::{Progress, Quadratic};
+use walk::Walk;
 
 /// A slice of the tail: the n of a range whose n² + 1 has its largest prime below 2n and in a
 /// given interval.
 #[derive(Clone, Debug)]
 pub struct Tail {
     f: Symmetric,
-    range: RangeInclusive<u64>,
-    primes: RangeInclusive<u64>,
+    walk: Walk,
 }
 
 impl Tail {
@@ -59,8 +57,30 @@ impl Tail {
         primes: RangeInclusive<u64>,
     ) -> Result<Self, Error> {
         let f = Symmetric::checked(poly, &range, primes.start().saturating_sub(1))?;
-        let primes = *primes.start()..=(*primes.end()).min(f.top(*range.end()));
-        Ok(Self { f, range, primes })
+        let top = f.top(*range.end());
+        let walk = Walk::new(poly, range, primes, top);
+        Ok(Self { f, walk })
+    }
+
+    /// The polynomial.
+    pub fn poly(&self) -> Quadratic {
+        self.f.poly
+    }
+
+    /// The n.
+    pub fn range(&self) -> RangeInclusive<u64> {
+        self.walk.range.clone()
+    }
+
+    /// The primes, as far as any can count.
+    pub fn primes(&self) -> RangeInclusive<u64> {
+        self.walk.primes.clone()
+    }
+
+    /// The odd primes to divide out of the cofactors, ascending. Each is below the slice's primes.
+    pub fn divisors(&self) -> Vec<u64> {
+        let primes = self.walk.divisors();
+        Vec::from_iter(primes.primes(u64::MAX).iter().map(|d| d.prime as u64))
     }
 
     /// Counts them, for each block (j·`step`, (j+1)·`step`] that meets the range.
@@ -92,58 +112,33 @@ impl Tail {
         kernel: CheckedKernel,
         threads: Threads,
     ) -> Result<Vec<Tally>, Error> {
-        let (f, (first, last)) = (self.f, self.range.clone().into_inner());
-        let divisors = Divisors::up_to(self.trial_bound(), f.poly.discriminant());
-        let stream = Stream::new(f.poly, self.primes.clone(), threads.count(), kernel);
-        let special = Mutex::new(special_primes(f.poly));
-        let (sums, each) = (Mutex::new(Vec::<Tally>::new()), self.seconds_per_prime());
-        threads.run(|progress| {
-            let slots = Tallies::new(&self.range, step)?;
-            let mut hits = Hits::new(f, self.range.clone(), &divisors, slots, kernel);
-            // The stream leaves out the primes of the discriminant, which have one root.
-            let special = std::mem::take(&mut *lock(&special)).into_iter();
-            for q in special.filter_map(|q| q.try_into().ok().filter(|q| self.primes.contains(q))) {
-                for root in roots_modulo(f.poly, u128::from(q)) {
-                    let start = root as u64 + first.saturating_sub(root as u64).next_multiple_of(q);
-                    (start..=last)
-                        .step_by(q as usize)
-                        .for_each(|n| hits.add_one(q, n));
-                }
-            }
-            stream.read(&mut |batch| {
-                hits.add(batch);
-                Ok(progress.advance(batch.len as f64 * each(batch.primes[batch.len / 2]))?)
-            })?;
-            let (mut tallies, mut sums) = (hits.into_tallies(), lock(&sums));
-            for (tally, sum) in tallies.iter_mut().zip(&*sums) {
-                tally.reducible += sum.reducible;
-                tally.primes += sum.primes;
-            }
-            *sums = tallies;
-            Ok(())
-        })?;
-        Ok(std::mem::take(&mut lock(&sums)))
+        let (range, divisors) = (&self.walk.range, self.walk.divisors());
+        let begin = || {
+            let slots = Tallies::new(range, step)?;
+            Ok(Hits::new(self.f, range.clone(), &divisors, slots, kernel))
+        };
+        let sums = (self.walk).run((kernel, threads), self.seconds_per_prime(), begin)?;
+        let tally = |&[reducible, primes]: &[i64; 2]| Tally { reducible, primes };
+        Ok(sums.as_chunks().0.iter().map(tally).collect())
     }
 
     /// The estimated CPU time of [`tally`](Self::tally), the same on every machine.
     pub fn seconds(&self) -> f64 {
-        let (low, high) = (*self.primes.start() as f64, *self.primes.end() as f64 + 1.0);
-        cost::stream_setup(high) + cost::over_primes(low, high, self.seconds_per_prime())
+        self.walk.seconds(self.seconds_per_prime())
     }
 
     /// The most memory that [`tally`](Self::tally) takes, in bytes, besides its result.
     pub fn memory(&self) -> u64 {
-        roots::stream_memory(*self.primes.end()) + Divisors::memory(self.trial_bound())
-    }
-
-    fn trial_bound(&self) -> u64 {
-        divisors::trial_bound(self.f.value(*self.range.end()), *self.primes.start())
+        self.walk.memory()
     }
 
     /// The cost of one prime near q, with its hits.
     fn seconds_per_prime(&self) -> impl Fn(f64) -> f64 + Sync {
-        let (start, end) = (*self.range.start() as f64, *self.range.end() as f64);
-        let scale = (self.f.root_of_value(*self.range.end()) as f64 / end).max(1.0);
+        let (start, end) = (
+            *self.walk.range.start() as f64,
+            *self.walk.range.end() as f64,
+        );
+        let scale = (self.f.root_of_value(*self.walk.range.end()) as f64 / end).max(1.0);
         let roots = cost::root_factor(self.f.poly);
         move |q| {
             let first = (start / q).max(0.5f64.min(1.0 / scale));

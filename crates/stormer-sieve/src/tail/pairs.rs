@@ -5,20 +5,20 @@
 
 use std::ops::RangeInclusive;
 
-use stormer_integer::{
-    Progress, Quadratic, is_new, is_prime, magnitudes, roots_modulo, special_primes,
-};
+use stormer_integer::{Progress, Quadratic, greatest, is_new, magnitudes};
 
 use super::cofactors::{ROUNDED_BITS, divide_cofactors, floats, round_cofactors};
-use super::divisors::{Divisors, trial_bound};
+use super::divisors::Divisors;
 use super::row::{Bounds, Row};
 use super::tester::Tester;
+use super::walk::{AtHit, Walk};
 use crate::factor::Round;
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::integer;
-use crate::roots::BATCH;
+use crate::roots::{BATCH, Batch};
 use crate::statistics::{self, Layout, Profile, Rows};
-use crate::{Error, Kernel, cost, fault, roots};
+use crate::threads::Threads;
+use crate::{Error, Kernel, cost, fault};
 
 /// So many candidates wait for their tests at most. Each flush leaves a few lanes idle.
 const MOST_PENDING: usize = 1 << 12;
@@ -29,13 +29,7 @@ const KNOWN: u64 = 1 << 17;
 /// The corrections to the windows of a range for the values whose lesser prime above the cut lies
 /// in an interval.
 #[derive(Clone, Debug)]
-pub struct PairTail {
-    poly: Quadratic,
-    range: RangeInclusive<u64>,
-    primes: RangeInclusive<u64>,
-    /// The largest |f(n)|.
-    largest: u128,
-}
+pub struct PairTail(Walk);
 
 impl PairTail {
     /// The slice of `range` for these `primes`.
@@ -48,16 +42,7 @@ impl PairTail {
         primes: RangeInclusive<u64>,
     ) -> Result<Self, Error> {
         let top = statistics::check(poly, &range, primes.start().saturating_sub(1))?;
-        let (primes, largest) = (
-            *primes.start()..=top.min(*primes.end()),
-            *magnitudes(poly, &range).end(),
-        );
-        Ok(Self {
-            poly,
-            range,
-            primes,
-            largest,
-        })
+        Ok(Self(Walk::new(poly, range, primes, top)))
     }
 
     /// The rows of the blocks that meet the range, one after another. Progress is in estimated
@@ -72,86 +57,45 @@ impl PairTail {
         kernel: Kernel,
         progress: Progress,
     ) -> Result<Vec<i64>, Error> {
-        let (poly, last, kernel) = (self.poly, *self.range.end(), kernel.checked()?);
-        let mut pairs = Pairs {
-            tail: self,
-            kernel,
-            divisors: Divisors::up_to(self.trial_bound(), poly.discriminant()),
-            rows: Rows::new(layout, &self.range, step),
-            row: Row::new(),
-            tester: Tester::new(kernel),
-            pending: Vec::new(),
-            verdicts: vec![0; MOST_PENDING],
-            known: vec![None; KNOWN.min(self.trial_bound() + 1) as usize],
-            failure: None,
+        let (walk, kernel, divisors) = (&self.0, kernel.checked()?, &self.0.divisors());
+        let begin = || {
+            Ok(Pairs {
+                tail: walk,
+                kernel,
+                divisors,
+                round: Some(Round::new(walk.poly, kernel)),
+                rows: Rows::new(layout, &walk.range, step),
+                row: Row::new(),
+                tester: Tester::new(kernel),
+                pending: Vec::new(),
+                verdicts: vec![0; MOST_PENDING],
+                known: vec![None; KNOWN.min(walk.trial_bound() + 1) as usize],
+                failure: None,
+            })
         };
-        // The stream leaves out the primes of the discriminant, which have one root.
-        let special = special_primes(poly).into_iter().flat_map(u64::try_from);
-        for q in special.filter(|q| self.primes.contains(q)) {
-            for root in roots_modulo(poly, q.into()) {
-                let start = self.start(q);
-                let first = start + (root as u64 + q - start % q) % q;
-                (first..=last)
-                    .step_by(q as usize)
-                    .for_each(|n| pairs.add_one(n, q));
-            }
-        }
-        let (mut round, each) = (Round::new(poly, kernel), self.seconds_per_prime());
-        roots::stream(poly, self.primes.clone(), kernel, &mut |batch| {
-            let start = self.start(batch.least());
-            round.start(batch, (start, 1, last + 1 - start));
-            // The cofactors of one round need much the same divisors.
-            while round.len > 0 {
-                pairs.add(&round, start, batch.least());
-                round.advance();
-            }
-            Ok(progress.advance(batch.len as f64 * each(batch.primes[batch.len / 2]))?)
-        })?;
-        pairs.flush();
-        pairs.rows.figures[0] += i64::from(fault::injected("tally"));
-        pairs
-            .failure
-            .map_or(Ok(pairs.rows.figures), |why| Err(Error::Check(why)))
-    }
-
-    /// An n before which every value of the range is below q² in size.
-    fn start(&self, q: u64) -> u64 {
-        let (first, square) = (*self.range.start(), u128::from(q).pow(2));
-        let (mut low, mut high) = (first, *self.range.end());
-        while low < high {
-            let middle = low.midpoint(high);
-            match *magnitudes(self.poly, &(first..=middle)).end() < square {
-                true => low = middle + 1,
-                false => high = middle,
-            }
-        }
-        low
+        walk.run(
+            (kernel, Threads::Alone(progress)),
+            self.seconds_per_prime(),
+            begin,
+        )
     }
 
     /// The estimated CPU time, the same on every machine.
     pub fn seconds(&self) -> f64 {
-        let (low, high) = (*self.primes.start() as f64, *self.primes.end() as f64 + 1.0);
-        cost::stream_setup(high) + cost::over_primes(low, high, self.seconds_per_prime())
+        self.0.seconds(self.seconds_per_prime())
     }
 
     /// The most memory that it takes, besides its rows.
     pub fn memory(&self) -> u64 {
-        roots::stream_memory(*self.primes.end())
-            + Divisors::memory(self.trial_bound())
-            + 64 * MOST_PENDING as u64
-            + 8 * KNOWN.min(self.trial_bound())
-    }
-
-    fn trial_bound(&self) -> u64 {
-        trial_bound(self.largest, *self.primes.start())
+        self.0.memory() + 64 * MOST_PENDING as u64 + 8 * KNOWN.min(self.0.trial_bound())
     }
 
     /// The cost of one prime near q, with its hits. The roots of the values rise about evenly.
     fn seconds_per_prime(&self) -> impl Fn(f64) -> f64 {
-        let sizes = magnitudes(self.poly, &self.range).into_inner();
+        let sizes = magnitudes(self.0.poly, &self.0.range).into_inner();
         let (low, high) = (sizes.0.isqrt() as f64, sizes.1.isqrt() as f64 + 1.0);
-        let length = (self.range.end() - self.range.start() + 1) as f64;
-        let roots = cost::root_factor(self.poly);
+        let length = (self.0.range.end() - self.0.range.start() + 1) as f64;
+        let roots = cost::root_factor(self.0.poly);
         move |q| {
             let from = q.clamp(low, high);
             let at = |part: f64| cost::pair_hit((from + part * (high - from)) / q, q);
@@ -170,9 +114,11 @@ struct Candidate {
 }
 
 struct Pairs<'a> {
-    tail: &'a PairTail,
+    tail: &'a Walk,
     kernel: CheckedKernel,
-    divisors: Divisors,
+    divisors: &'a Divisors,
+    /// Lent out while its hits are added.
+    round: Option<Box<Round>>,
     rows: Rows,
     row: Row,
     tester: Tester,
@@ -184,41 +130,52 @@ struct Pairs<'a> {
     failure: Option<String>,
 }
 
-impl Pairs<'_> {
-    /// Takes a round of hits, whose offsets are from `start` and whose primes are from `least` on.
-    fn add(&mut self, round: &Round, start: u64, least: u64) {
-        if matches!(self.kernel, CheckedKernel::Scalar) {
-            return round
-                .hits()
-                .for_each(|(q, offset)| self.add_one(start + offset, q));
-        }
-        let primes = round.primes[..round.len].chunks(BATCH);
-        for (primes, offsets) in primes.zip(round.offsets.chunks(BATCH)) {
-            self.add_row(primes, &offsets[..primes.len()], start, least);
-        }
-    }
-
-    /// The whole rule, in plain integers.
-    fn add_one(&mut self, n: u64, q: u64) {
+impl AtHit for Pairs<'_> {
+    fn add_one(&mut self, q: u64, n: u64) {
         let value = self.tail.poly.value(n).unsigned_abs();
-        // The least cut keeps the cofactor below 2⁶³.
-        let (cofactor, bound) = ((value / u128::from(q)) as u64, trial_bound(value, q));
-        let mut rest = cofactor >> cofactor.trailing_zeros();
-        for prime in self
-            .divisors
-            .primes(bound)
-            .iter()
-            .map(|divisor| divisor.prime as u64)
-        {
-            while rest >= q && rest.is_multiple_of(prime) {
-                rest /= prime;
-            }
-        }
-        if rest >= q && is_prime(rest.into()) {
+        if let (_, Some(rest)) = self.divisors.larger_prime(value, q) {
             self.correct(Candidate { n, q, rest });
         }
     }
 
+    fn add(&mut self, batch: &Batch) {
+        let (mut round, start) = (
+            self.round.take().expect("it is back"),
+            self.start(batch.least()),
+        );
+        round.start(batch, (start, 1, self.tail.range.end() + 1 - start));
+        // The cofactors of one round need much the same divisors.
+        while round.len > 0 {
+            if matches!(self.kernel, CheckedKernel::Scalar) {
+                (round.hits()).for_each(|(q, offset)| self.add_one(q, start + offset));
+            } else {
+                let primes = round.primes[..round.len].chunks(BATCH);
+                for (primes, offsets) in primes.zip(round.offsets.chunks(BATCH)) {
+                    self.add_row(primes, &offsets[..primes.len()], start, batch.least());
+                }
+            }
+            round.advance();
+        }
+        self.round = Some(round);
+    }
+
+    fn finish(mut self) -> Result<Vec<i64>, Error> {
+        self.flush();
+        self.rows.figures[0] += i64::from(fault::injected("tally"));
+        (self.failure).map_or(Ok(self.rows.figures), |why| Err(Error::Check(why)))
+    }
+}
+
+impl Pairs<'_> {
+    /// An n before which every value of the range is below q² in size.
+    fn start(&self, q: u64) -> u64 {
+        let (first, last) = self.tail.range.clone().into_inner();
+        let is_below =
+            |n| *magnitudes(self.tail.poly, &(first..=n - 1)).end() < u128::from(q).pow(2);
+        greatest(first, last, is_below)
+    }
+
+    /// Takes hits whose offsets are from `start`, and whose primes are from `least` on.
     fn add_row(&mut self, primes: &[i64], offsets: &[i64], start: u64, least: u64) {
         let (row, tail) = (&mut self.row, self.tail);
         let cofactors = &mut row.cofactors[..primes.len()];
@@ -249,7 +206,7 @@ impl Pairs<'_> {
             largest,
             must_be_whole: false,
         };
-        let (queue, divisors) = (self.tester.candidates(), &self.divisors);
+        let (queue, divisors) = (self.tester.candidates(), self.divisors);
         let before = queue.len;
         dispatch!(self.kernel, simd => row.divide_out(simd, divisors, bounds, queue), ());
         let (slots, numbers) = (
@@ -284,6 +241,9 @@ impl Pairs<'_> {
             self.pending[primes] = self.pending[slot];
             primes += usize::from(std::mem::take(&mut self.verdicts[slot]) != 0);
         }
+        if primes > 0 && fault::injected("pair") {
+            self.pending[0].rest += 2;
+        }
         for slot in 0..primes {
             self.correct(self.pending[slot]);
         }
@@ -301,8 +261,8 @@ impl Pairs<'_> {
             return;
         }
         let small = match self.known.get_mut(s as usize).filter(|_| s < n) {
-            Some(known) => *known.get_or_insert_with(|| profile(poly, n, s, &self.divisors)),
-            None => profile(poly, n, s, &self.divisors),
+            Some(known) => *known.get_or_insert_with(|| profile(poly, n, s, self.divisors)),
+            None => profile(poly, n, s, self.divisors),
         };
         let prime = |prime: u128, omega| {
             Profile::new(

@@ -1,6 +1,6 @@
 //! The frozen weight of a range that is factored.
 
-use super::{hits_per_n, primes_below};
+use super::sieving::{hits_per_n, primes_below};
 use libm::{exp2, log, log2, sqrt};
 use std::iter::successors;
 use std::ops::RangeInclusive;

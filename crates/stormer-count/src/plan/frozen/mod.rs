@@ -9,23 +9,15 @@ mod factoring;
 mod sieving;
 
 use crate::Question;
-use crate::plan::grid::{FIRST_LIMIT, Sieving, greatest, len, slice_edges, standard_step};
+use crate::plan::grid::{FIRST_LIMIT, Sieving, len, slice_edges, standard_step};
 use libm::log;
-use sieving::Window;
 pub(crate) use sieving::slice;
+use sieving::{Window, hits_per_n, primes_below};
 use std::ops::RangeInclusive;
+use stormer_integer::greatest;
 
 /// The cuts tried, in 256ths of the top of the stage.
 const CUTS: [u64; 15] = [1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 512];
-
-fn primes_below(x: f64) -> f64 {
-    let x = x.max(10.0);
-    x / (2.0 * (log(x) - 1.08))
-}
-
-fn hits_per_n(low: f64, high: f64) -> f64 {
-    log(log(high) / log(low)).max(0.0)
-}
 
 /// The cut for a range within one decade, or `None` if it is factored. The sieves of a count take
 /// that of n² + 1, or the nearest that they can.

@@ -1,6 +1,5 @@
 //! The frozen weights of windows and slices.
 
-use super::{hits_per_n, primes_below};
 use crate::plan::grid::FIRST_LIMIT;
 use libm::{cbrt, log, sqrt};
 use std::ops::RangeInclusive;
@@ -110,4 +109,13 @@ fn far_hit(ratio: f64, q: f64) -> f64 {
     let tests = (0.26 + 0.06 * log(ratio)) * log(cofactor);
     let wide = 22.0 * log((cofactor / 4.5e15).max(1.0));
     (3.0 + tests + wide + 0.028 * primes_below(ratio * ratio)) * NANOSECOND
+}
+
+pub(super) fn primes_below(x: f64) -> f64 {
+    let x = x.max(10.0);
+    x / (2.0 * (log(x) - 1.08))
+}
+
+pub(super) fn hits_per_n(low: f64, high: f64) -> f64 {
+    log(log(high) / log(low)).max(0.0)
 }

@@ -3,6 +3,7 @@ mod primality;
 use super::*;
 use crate::tallies::reducible;
 use crate::{COUNT_LIMIT, SIEVE_START, least_cut, plain};
+use stormer_integer::roots_modulo;
 
 fn assert_tallies(
     range: RangeInclusive<u64>,
