@@ -49,6 +49,7 @@ mod options;
 #[cfg(feature = "plot")]
 mod plot;
 mod range;
+mod remarks;
 pub mod run;
 pub mod smooth;
 pub mod stats;

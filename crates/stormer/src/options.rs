@@ -11,7 +11,7 @@ use stormer_integer::{Pool, Progress};
 
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::machine::{THREAD_LIMIT, default_memory, default_threads, within_limits};
+use crate::machine::{THREAD_LIMIT, default_memory, default_threads, lowered};
 use crate::note::Note;
 use crate::text::SIZE_LIMIT;
 
@@ -154,11 +154,17 @@ impl Options {
         let mut given = self.given_resources()?;
         // The defaults are within them already.
         if self.threads.is_some() || self.memory.is_some() {
-            let note = |note| match note {
-                Note::MemoryLowered { .. } if self.memory == Some(u64::MAX) => {}
-                note => self.note(note),
-            };
-            (given.threads, given.memory) = within_limits(given.threads, given.memory, note);
+            let (fewer, less) = lowered(given.threads, given.memory);
+            if let Some((bytes, limit)) = less {
+                given.memory = bytes;
+                if self.memory != Some(u64::MAX) {
+                    self.note(Note::MemoryLowered { bytes, limit });
+                }
+            }
+            if let Some((threads, limit)) = fewer {
+                given.threads = threads;
+                self.note(Note::ThreadsLowered { threads, limit });
+            }
         }
         Ok(given)
     }

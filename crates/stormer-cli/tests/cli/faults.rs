@@ -76,3 +76,23 @@ fn a_wrong_count_of_primes_fails_the_double_check_and_verify() {
     let message = caught("prime", &["verify", path]);
     assert!(message.contains("in the column prime"), "{message}");
 }
+
+#[test]
+fn a_false_hit_ends_a_factoring_before_its_lines() {
+    let message = caught("hit", &["factor", "1e6", "1e6+1000"]);
+    assert!(message.contains("20011 does not divide n^2+1"), "{message}");
+}
+
+#[test]
+fn the_statistics_check_their_windows_and_their_tail() {
+    let stats = ["stats", "3e6", "--cut", "1e5"];
+    let message = caught("cell", &stats);
+    assert!(message.contains("do not multiply to it"), "{message}");
+    // The scalar kernel divides each cofactor by itself.
+    let (fault, cause) = match Kernel::best() {
+        Kernel::Scalar => ("root", "square to -1"),
+        _ => ("pair", "do not divide n^2+1"),
+    };
+    assert!(caught(fault, &stats).contains(cause));
+    caught("tally", &[&stats[..], &["--double-check"]].concat());
+}

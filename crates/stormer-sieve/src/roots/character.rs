@@ -4,9 +4,11 @@
 //! left of the discriminant without its 2, 3, 5, 7 and squares. Within a class that symbol repeats,
 //! so the sieve of primes strikes the others out as one more pattern.
 
-use super::classes::MODULUS;
 use crate::patterns::Patterns;
 use stormer_integer::jacobi;
+
+/// Of the classes that primes are sieved in.
+pub(super) const MODULUS: u64 = 840;
 
 /// The longest pattern. It takes a millisecond to make, and shares the level-2 cache.
 const LONGEST_PERIOD: u128 = 1 << 15;

@@ -5,8 +5,8 @@
 //! to turn. The least sieving primes come as patterns, the next stride through strips that fit
 //! the level-1 cache, and the rest through the whole segment.
 
-use super::BATCH;
-use super::character::Character;
+use super::batch::BATCH;
+use super::character::{Character, MODULUS};
 use crate::Error;
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::{ROUNDER, integer, load, store};
@@ -15,8 +15,6 @@ use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
 use std::ops::RangeInclusive;
 use stormer_integer::Lazy;
-
-pub(super) const MODULUS: u64 = 840;
 
 /// The least segment: 256 KiB, which leaves most of the level-2 cache to the stream's consumer.
 pub(super) const SEGMENT_BITS: usize = 1 << 21;

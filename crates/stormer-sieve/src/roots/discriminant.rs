@@ -12,7 +12,7 @@
 //! A prime is kept if z·w² ≡ 1. It is dropped only if it divides z, or z has failed Euler's
 //! criterion: anything else is a fault.
 
-use super::Batch;
+use super::batch::Batch;
 use super::ladder::{Primes, SmallPowers, small_powers};
 use super::non_residues::NonResidues;
 use crate::lanes::{

@@ -2,7 +2,7 @@
 //!
 //! Every root is squared again and compared with −1, which costs one product in about forty.
 
-use super::Batch;
+use super::batch::Batch;
 use super::ladder::Primes;
 use super::non_residues::NonResidues;
 use crate::lanes::{FLIGHT, store};

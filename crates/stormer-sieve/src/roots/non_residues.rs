@@ -1,7 +1,8 @@
 //! A quadratic non-residue for each prime ≡ 1 (mod 4) of a batch, and its powers.
 
+use super::batch::{BATCH, Batch};
+use super::character::symbol;
 use super::ladder::{Primes, SmallPowers, small_powers};
-use super::{BATCH, Batch, symbol};
 use crate::lanes::{Flight, each, load};
 use crate::residues::{LARGEST_NON_RESIDUE, is_non_residue, non_residue_from_11};
 use fearless_simd::prelude::*;

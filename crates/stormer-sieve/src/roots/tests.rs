@@ -2,6 +2,7 @@ use super::classes::SEGMENT_BITS;
 use super::*;
 use crate::bounds::LARGEST_PRIME;
 use crate::plain;
+use crate::symmetric::Symmetric;
 
 /// A prime of which every prime up to 73 is a residue.
 const PSEUDOSQUARE: u64 = 427_733_329;

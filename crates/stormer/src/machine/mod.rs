@@ -9,7 +9,6 @@ mod figures;
 use std::fmt;
 use std::path::Path;
 
-use crate::note::Note;
 use crate::text::format_bound;
 use figures::{field, read};
 
@@ -46,10 +45,12 @@ pub fn default_memory() -> u64 {
     FreeMemory::now().default_bound()
 }
 
-/// The threads and memory that a call may safely take of those that it was given. Each that is
-/// lowered comes with a note.
-pub(crate) fn within_limits(threads: usize, memory: u64, note: impl Fn(Note)) -> (usize, u64) {
-    Machine::real().within_limits(threads, memory, note)
+/// A lower figure than the one that was given, and the limit that it comes from.
+type Lowered<T> = Option<(T, FreeMemory)>;
+
+/// The threads and memory that a call may safely take, where it was given more.
+pub(crate) fn lowered(threads: usize, memory: u64) -> (Lowered<usize>, Lowered<u64>) {
+    Machine::real().lowered(threads, memory)
 }
 
 /// The memory that this process could take. It displays as a phrase that names the tightest limit,
@@ -129,24 +130,15 @@ impl Machine<'_> {
         ulimit.unwrap_or(FreeMemory { bytes, source })
     }
 
-    fn within_limits(&self, threads: usize, memory: u64, note: impl Fn(Note)) -> (usize, u64) {
+    fn lowered(&self, threads: usize, memory: u64) -> (Lowered<usize>, Lowered<u64>) {
         let (free, ulimit) = (self.free_memory(), self.ulimit());
         let known = Some(free).filter(|free| free.source != ASSUMED);
         let shares = [(known, SAFE_SHARE), (ulimit, SAFE_SHARE_OF_ULIMIT)].into_iter();
         let safe = shares.filter_map(|(limit, percent)| Some((limit?.share(percent), limit?)));
-        let (mut threads, mut memory) = (threads, memory);
-        if let Some((bytes, limit)) = safe
-            .min_by_key(|safe| safe.0)
-            .filter(|safe| safe.0 < memory)
-        {
-            memory = bytes;
-            note(Note::MemoryLowered { bytes, limit });
-        }
-        if let Some(limit) = ulimit.filter(|limit| limit.threads() < threads as u64) {
-            threads = limit.threads() as usize;
-            note(Note::ThreadsLowered { threads, limit });
-        }
-        (threads, memory)
+        let safe = safe.min_by_key(|safe| safe.0);
+        let fewer = ulimit.filter(|limit| limit.threads() < threads as u64);
+        let fewer = fewer.map(|limit| (limit.threads() as usize, limit));
+        (fewer, safe.filter(|safe| safe.0 < memory))
     }
 
     fn meminfo(&self) -> Option<u64> {

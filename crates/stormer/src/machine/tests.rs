@@ -246,12 +246,12 @@ fn the_stacks_of_the_default_threads_fit_the_address_space() {
 #[test]
 fn what_is_given_is_lowered_to_what_is_safe() {
     let given = |files, threads, mebibytes| {
-        let notes = std::cell::Cell::new(0);
-        let note = |_| notes.set(notes.get() + 1);
-        let (threads, bytes) = ask(files, &[], |m| {
-            m.within_limits(threads, mebibytes * MIB, note)
-        });
-        (threads, bytes / MIB, notes.get())
+        let (fewer, less) = ask(files, &[], |m| m.lowered(threads, mebibytes * MIB));
+        (
+            fewer.map_or(threads, |fewer| fewer.0),
+            less.map_or(mebibytes, |less| less.0 / MIB),
+            u8::from(fewer.is_some()) + u8::from(less.is_some()),
+        )
     };
     assert_eq!(given(&[], 200, 7200), (200, 7200, 0));
     assert_eq!(given(&[], 200, 7201), (200, 7200, 1));

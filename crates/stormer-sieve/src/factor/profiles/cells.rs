@@ -6,11 +6,13 @@
 
 use stormer_integer::is_new;
 
-use super::SEGMENT;
 use super::values::{Values, nearest};
 use crate::Error;
 use crate::kernel::prefetch;
 use crate::statistics::Profile;
+
+/// The cells of a segment stay in a core's share of the level 3 cache. Larger primes are listed.
+pub(super) const SEGMENT: u64 = 1 << 18;
 
 /// The cells of a strip stay in the level 1 cache.
 pub(super) const STRIP: usize = 1 << 11;

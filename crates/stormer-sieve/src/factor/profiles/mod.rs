@@ -21,14 +21,11 @@ use crate::kernel::{CheckedKernel, dispatch};
 use crate::roots::{Stream, stream_memory};
 use crate::statistics::{self, Layout, Profile, Rows};
 use crate::threads::Threads;
-use crate::{Error, Kernel, Room, cost, lock};
-use cells::{Cells, STRIP};
+use crate::{Error, Kernel, Room, cost, fault, lock};
+use cells::{Cells, SEGMENT, STRIP};
 use medium::Medium;
 use strides::Strides;
 use values::Values;
-
-/// The cells of a segment stay in a core's share of the level 3 cache. Larger primes are listed.
-const SEGMENT: u64 = 1 << 18;
 
 /// A range whose n are profiled by the primes up to a cut.
 #[derive(Clone, Debug)]
@@ -147,6 +144,9 @@ impl ProfileWindow {
                 }
                 let len = SEGMENT.min(stretch.length - start);
                 segments.sieve(start, len, &mut cells)?;
+                if fault::injected("cell") {
+                    cells.add(&[20_011 * SEGMENT], true);
+                }
                 segments.tally(len as usize, &cells)?;
                 progress.advance(len as f64 * per_n)?;
             }

@@ -5,8 +5,7 @@
 
 use stormer_integer::power_classes;
 
-use super::SEGMENT;
-use super::cells::{COUNTED, Cells, LEAST_COUNTED, ONE, STRIP};
+use super::cells::{COUNTED, Cells, LEAST_COUNTED, ONE, SEGMENT, STRIP};
 use crate::factor::SMALL_BOUND;
 use crate::factor::stretch::Stretch;
 

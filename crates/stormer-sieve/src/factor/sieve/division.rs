@@ -12,11 +12,11 @@ use super::cofactors::{self, Wanted, least_composite};
 use super::lists::HitLists;
 use super::row::Row;
 use super::small::SmallPrime;
-use crate::Error;
 use crate::factor::SMALL_BOUND;
 use crate::factor::chunk::Chunk;
 use crate::factor::verdicts::Verdicts;
 use crate::kernel::prefetch;
+use crate::{Error, fault};
 
 /// The rows of a strip stay in the level 1 cache, while the primes below this bound divide them.
 const STRIP: usize = 512;
@@ -72,6 +72,9 @@ impl Divider {
         let shift = lists.stretch.chunk_length.ilog2();
         if self.is_narrow {
             self.start::<true>(range, small)?;
+            if fault::injected("hit") {
+                self.divide_large::<true>(&[20_011 << shift], shift)?;
+            }
             lists.read(index, |hits| self.divide_large::<true>(hits, shift))?;
         } else {
             self.start::<false>(range, small)?;

@@ -157,24 +157,32 @@ fn drawn_quadratics_far_out() {
     let mut rng = fastrand::Rng::with_seed(13);
     for last in [1e10, 1e11, 1e11, 1e12].map(|last| last as u64) {
         let f = plain::draw_sieved(&mut rng, &(last - 1500..=last));
-        assert_least_cut_in_lanes(f.poly, last);
+        assert_least_cut(f.poly, last);
     }
 }
 
 #[test]
 fn another_quadratic_far_out() {
-    assert_least_cut_in_lanes(Quadratic::new(1, 1, 41).unwrap(), 1e14 as u64);
+    assert_least_cut(Quadratic::new(1, 1, 41).unwrap(), 1e14 as u64);
 }
 
 /// [`super::limit`] takes the same passes apart, and is quick.
 #[test]
 #[ignore = "each streams the primes to 10^11 or more, for minutes"]
 fn whole_windows_at_the_limit() {
-    assert_least_cut_in_lanes(Quadratic::STORMER, COUNT_LIMIT);
-    assert_least_cut_in_lanes(Quadratic::new(1, 1, 41).unwrap(), COUNT_LIMIT);
+    assert_least_cut(Quadratic::STORMER, COUNT_LIMIT);
+    assert_least_cut(Quadratic::new(1, 1, 41).unwrap(), COUNT_LIMIT);
 }
 
-fn assert_least_cut_in_lanes(poly: Quadratic, last: u64) {
+/// The scalar kernel, and any under emulation, would take minutes over the roots for the far n. So there
+/// they get a nearer window.
+fn assert_least_cut(poly: Quadratic, far: u64) {
+    let is_quick = Kernel::best() != Kernel::Scalar && !is_emulated();
+    let last = if is_quick {
+        far
+    } else {
+        far.min(10_000_000_000)
+    };
     let f = Symmetric::new(poly).unwrap();
     let (range, cut) = (last - 1500..=last, f.least_cut(last));
     let expected: Vec<Tally> = range
@@ -182,11 +190,8 @@ fn assert_least_cut_in_lanes(poly: Quadratic, last: u64) {
         .map(|n| plain::tally(&f, n, &(0..=cut)))
         .collect();
     let window = Window::new(f.poly, range, cut).unwrap();
-    // The scalar kernel would take minutes over these roots.
-    for kernel in Kernel::available()
-        .into_iter()
-        .filter(|&k| k != Kernel::Scalar && !is_emulated())
-    {
+    let is_wanted = |&k: &Kernel| k == Kernel::best() || (is_quick && k != Kernel::Scalar);
+    for kernel in Kernel::available().into_iter().filter(is_wanted) {
         assert!(each_n(&window, kernel, 2) == expected, "{kernel}");
     }
 }
