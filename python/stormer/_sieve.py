@@ -32,7 +32,7 @@ def count(
     `only="prime"` counts the n for which n²+1 is prime. With `poly`, a text or (a, b, c), the count
     is of the n at which that quadratic has a new prime, or is a prime.
 
-    `device="gpu"`, or `"gpu:N"`, counts on an NVIDIA card. `device_memory` bounds what it takes there.
+    `device="gpu"`, or `"gpu:N"`, counts on an NVIDIA card. `device_memory` bounds its use there.
 
     >>> count(100), count(101, 1000)
     (70, 650)

@@ -81,7 +81,6 @@ impl From<ReadError> for Error {
             ReadError::NotText(kind) => Self::NotText(kind),
             ReadError::NoSuchColumn(name) => Self::NoSuchColumn(name),
             ReadError::Io(error) => Self::Io(error),
-            other => Self::Io(std::io::Error::other(other)),
         }
     }
 }

@@ -54,7 +54,6 @@ pub use reduce::{Reduction, Step, reduce};
 pub use root::{root, roots, roots_watched, roots_within};
 pub use squares::{TwoSquares, two_squares};
 pub use stormer_formula::{ParseError, parse_term};
-pub use stormer_sieve::Kernel;
 
 /// Primes, and the norms a² + b² of fractions to reduce, must be below this: 2^120.
 pub const NORM_LIMIT: u128 = 1 << 120;

@@ -10,7 +10,6 @@ use dashu_ratio::RBig;
 
 /// `pi`·π + Σ c·t(x).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Sum {
     /// The coefficient of π.
     pub pi: RBig,

@@ -51,7 +51,7 @@ pub struct Fit {
     /// The standard error that `limit` would have if the blocks were independent. Over a long range
     /// that is more than its scatter and its bias together.
     pub error: f64,
-    /// The limit with the coefficient of 1/ln n free too, if the model's higher terms are exact.
+    /// The limit with the coefficient of 1/ln n free too.
     pub loose_limit: f64,
     /// The standard error that the counts give `loose_limit`.
     pub loose_error: f64,

@@ -3,8 +3,8 @@
 use std::ops::{ControlFlow, RangeInclusive};
 
 use dashu_int::UBig;
-use stormer_arctan::{Error, Kernel, NORM_LIMIT, root, roots, roots_watched, two_squares};
-use stormer_integer::Progress;
+use stormer_arctan::{Error, NORM_LIMIT, root, roots, roots_watched, two_squares};
+use stormer_integer::{Kernel, Progress};
 
 pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
     let mut found = Vec::new();

@@ -23,7 +23,6 @@ const SIGNATURES: [(&str, &str); 4] = [
 
 /// Why a whole file cannot be read.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum ReadError {
     /// It is longer than [`BYTE_LIMIT`].
     #[error("the list is past the limit of 256 MiB")]
