@@ -7,6 +7,26 @@
 default(debugmem, 0);
 default(parisizemax, 2^30);
 
+\\ A line without the blanks and the carriage return at its end.
+trimmed(text) =
+{
+    my(codes = Vecsmall(text), last = #codes);
+    while (last && codes[last] <= 32, last--);
+    if (last, strchr(codes[1..last]), "");
+}
+
+\\ The lines of the file. Those before the certificate and after it, such as the program's messages,
+\\ are no part of it. It must be the only one, lest a false one pass beside a true one.
+load(name) =
+{
+    lines = apply(trimmed, readstr(name));
+    my(starts = select(text -> #strsplit(text, "stormer-smooth-certificate") > 1, lines, 1));
+    need(#starts == 1, "one line `stormer-smooth-certificate` is expected");
+    line = starts[1] - 1;
+    \\ A byte-order mark, or the rest of a progress bar, may stand before its first word.
+    lines[line + 1] = Str("stormer-smooth-certificate", strsplit(lines[line + 1], "stormer-smooth-certificate")[2]);
+}
+
 need(truth, fault) = if (!truth, error(fault));
 
 \\ The words of the next line, after its first, which must be `key`.
@@ -84,7 +104,6 @@ check() =
         need(spare > 0 && gap == sqrtint(spare) - 2 * b, "the lattice does not give this gap");
         b = positive("bits");
         need(b == max(1, scale - logint(gap, 2)), "the gap does not give this bound"));
-    need(line++ == #lines, "there is more after the end");
     print("each n whose ", value[1], " is made of ", given, " is below 2^", b);
 }
 
@@ -92,7 +111,7 @@ check() =
     line = 0;
     iferr(
         need(getenv("CERTIFICATE"), "CERTIFICATE must name a file");
-        lines = readstr(getenv("CERTIFICATE"));
+        load(getenv("CERTIFICATE"));
         check(),
         fault,
         my(cause = if (errname(fault) == "e_USER", component(fault, 1)[1], fault));

@@ -63,3 +63,11 @@ proven 9 13
 each_change_is_refused
 proven 10 5 --pairs
 each_change_is_refused
+
+# As Windows saves it, and among the program's other output.
+{ printf '\xef\xbb\xbf' && sed 's/$/\r/' "$work/proof"; } >"$work/changed"
+check "$work/changed" | grep 'is below' || fail "a certificate with CRLF fails"
+"$stormer" smooth 13 --certificate - 2>&1 | cat "$work/list" - >"$work/changed"
+check "$work/changed" | grep 'is below' || fail "a certificate among other lines fails"
+cat "$work/proof" "$work/proof" >"$work/changed"
+refused "a second one"
