@@ -11,19 +11,9 @@
 //! | t(a/b) as a sum over Størmer numbers | [`reduce`] |
 //! | t(a/b) as Lehmer's alternating sum | [`lehmer`] |
 //! | decide an identity exactly | [`Formula::check`], [`FormulaList`], [`FormulaReader`] |
-//! | digits of π from an identity | [`pi`], [`pi_with`] |
+//! | digits of π from an identity | [`pi`] |
 //!
-//! ```
-//! use stormer_arctan::{Formula, pi, reduce, root};
-//!
-//! assert_eq!(root(13)?, 5);
-//! assert_eq!(reduce(239, 1)?.to_string(), "t(239) = -t(1) + 4 t(5)");
-//!
-//! let machin: Formula = "pi/4 = 4 arctan(1/5) - arctan(1/239)".parse()?;
-//! assert!(machin.check().is_true());
-//! assert_eq!(pi(10, &machin)?, "3.1415926535");
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! This crate has no stable interface: programs use `stormer`, whose module `arctan` has an example.
 
 #![forbid(unsafe_code)]
 
@@ -49,9 +39,9 @@ pub use error::Error;
 pub use formula::Formula;
 pub use lehmer::{Expansion, LEHMER_DIGIT_LIMIT, lehmer};
 pub use list::{Entry, FormulaList, FormulaReader};
-pub use pi::{PI_DECIMAL_LIMIT, pi, pi_watched, pi_with};
+pub use pi::{PI_DECIMAL_LIMIT, pi};
 pub use reduce::{Reduction, Step, reduce};
-pub use root::{root, roots, roots_watched, roots_within};
+pub use root::{root, roots};
 pub use squares::{TwoSquares, two_squares};
 pub use stormer_formula::{ParseError, parse_term};
 

@@ -173,7 +173,7 @@ impl<R: Read> FormulaReader<R> {
         // A short list needs few threads.
         let useful = batches.peek().into_iter().flatten().map(Vec::len).sum();
         let threads = threads.min(fed as usize).min(useful).max(1);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = stormer_integer::Pool::new(threads);
         let pool =
             pool.map_err(|e| io::Error::other(format!("cannot start {threads} threads: {e}")))?;
         let mut report = |(rows, outcomes): (Vec<Row>, Vec<_>)| {

@@ -3,8 +3,6 @@
 //! The sum is evaluated to an interval that provably holds π. Digits are given out only when both
 //! ends of it agree in all of them, so a run of nines or zeros after the last one does no harm.
 
-use std::sync::atomic::AtomicBool;
-
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -26,31 +24,9 @@ const SERIES_SHARE: f64 = 0.95;
 
 /// π cut (not rounded) after `decimals` decimals, from a true formula for a nonzero multiple of π.
 ///
-/// ```
-/// use stormer_arctan::{Formula, pi};
-///
-/// assert_eq!(pi(4, &Formula::stormer_1896())?, "3.1415");
-/// # Ok::<(), stormer_arctan::Error>(())
-/// ```
-pub fn pi(decimals: u64, formula: &Formula) -> Result<String, Error> {
-    pi_watched(decimals, formula, Progress::UNWATCHED)
-}
-
-/// [`pi`] with a stop flag, and a callback for the share of the work that is done.
-///
-/// The work runs on the current rayon pool. The flag is seen between multiplications.
-pub fn pi_with(
-    decimals: u64,
-    formula: &Formula,
-    stop: &AtomicBool,
-    progress: &(dyn Fn(f64) + Sync),
-) -> Result<String, Error> {
-    Progress::watch(stop, progress, |p| pi_watched(decimals, formula, p)).inspect(|_| progress(1.0))
-}
-
-/// [`pi`], with progress in shares of the whole. The last, the conversion, is not reported.
-#[doc(hidden)]
-pub fn pi_watched(decimals: u64, formula: &Formula, progress: Progress) -> Result<String, Error> {
+/// The work runs on the current rayon pool. `progress` hears of shares of the whole between
+/// multiplications, and not of the last, the conversion.
+pub fn pi(decimals: u64, formula: &Formula, progress: Progress) -> Result<String, Error> {
     if decimals > PI_DECIMAL_LIMIT {
         return Err(Error::TooManyDigits {
             limit: PI_DECIMAL_LIMIT,
@@ -124,7 +100,9 @@ mod tests {
     fn too_few_guard_bits_are_noticed() {
         let formula = Formula::stormer_1896();
         let (terms, quarters) = series_for_pi(&formula).unwrap();
-        let digits = pi(800, &formula).unwrap().replace('.', "");
+        let digits = pi(800, &formula, Progress::UNWATCHED)
+            .unwrap()
+            .replace('.', "");
         for decimals in (0..40).chain(755..770) {
             let found = scaled_pi(&terms, &quarters, decimals, 1, Progress::UNWATCHED).unwrap();
             assert_eq!(found.to_string(), digits[..=decimals]);

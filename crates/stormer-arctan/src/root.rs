@@ -41,30 +41,11 @@ pub fn root(p: u128) -> Result<u128, Error> {
 /// The range ends below [`NORM_LIMIT`] and spans at most 10^15 numbers. Below 2^48 a long range
 /// is sieved with `kernel`. Elsewhere each number gets the Baillie–PSW test, which is a proof
 /// below 2^64.
-pub fn roots(
-    primes: RangeInclusive<u128>,
-    kernel: Kernel,
-    visit: impl FnMut(u128, u128) -> ControlFlow<()>,
-) -> Result<(), Error> {
-    roots_within(primes, kernel, u64::MAX, visit)
-}
-
-/// [`roots`], within a bound on the bytes of a small program that calls it, of at least 8 MiB.
 ///
-/// With less than about 80 MiB the chunks may be shorter, and with too little for the sieve each
-/// number is tested.
-pub fn roots_within(
-    primes: RangeInclusive<u128>,
-    kernel: Kernel,
-    memory: u64,
-    mut visit: impl FnMut(u128, u128) -> ControlFlow<()>,
-) -> Result<(), Error> {
-    roots_watched(primes, kernel, memory, Progress::UNWATCHED, &mut visit)
-}
-
-/// [`roots_within`], which `progress` can stop while it sieves. It reports no work.
-#[doc(hidden)]
-pub fn roots_watched(
+/// `memory` bounds the bytes of a small program that calls it, and is at least 8 MiB. With less than
+/// about 80 MiB the chunks may be shorter, and with too little for the sieve each number is tested.
+/// `progress` can stop the sieve, and is told of no work.
+pub fn roots(
     primes: RangeInclusive<u128>,
     kernel: Kernel,
     memory: u64,

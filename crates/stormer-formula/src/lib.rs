@@ -1,4 +1,5 @@
 //! Reads Machin-like formulas from text, TeX, source code and tables. `stormer-arctan` decides them.
+//! This crate has no stable interface: programs use `stormer`.
 //!
 //! ```
 //! let sides = stormer_formula::parse(r"\frac\pi4 = 4 \arccot 5 - atan(1/239)")?;

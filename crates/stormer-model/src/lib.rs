@@ -1,4 +1,5 @@
 //! The predicted density of Størmer numbers, and its comparison with counts.
+//! This crate has no stable interface: programs use `stormer`.
 //!
 //! The density is conjectured to tend to ln 2, but so slowly that it is still 0.698 at 10¹². This
 //! crate predicts the approach from the Bateman–Horn conjecture, with no fitted constant, so that

@@ -63,7 +63,7 @@ pub fn roots(
         visit(p, root)
     };
     let (kernel, memory) = (resources.kernel, resources.memory);
-    options.watch(|stop| stormer_arctan::roots_watched(primes, kernel, memory, stop, &mut each))?;
+    options.watch(|stop| stormer_arctan::roots(primes, kernel, memory, stop, &mut each))?;
     outcome
 }
 
@@ -96,9 +96,8 @@ pub fn pi(decimals: u64, formula: &Formula, options: &Options) -> Result<String>
     let (formula, (sender, advances)) = (formula.clone(), mpsc::channel());
     // The work stops once nobody listens. The caller's flag may be cleared again.
     let listener = move |share| flow(&sender.send(share));
-    let work = move || {
-        pool.install(|| stormer_arctan::pi_watched(decimals, &formula, Progress::new(&listener)))
-    };
+    let work =
+        move || pool.install(|| stormer_arctan::pi(decimals, &formula, Progress::new(&listener)));
     let worker = thread::Builder::new().spawn(work);
     let worker = worker.map_err(error::Error::no_threads)?;
     let relay = |progress: Progress| loop {

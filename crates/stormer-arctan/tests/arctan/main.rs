@@ -20,6 +20,10 @@ fn formula(text: &str) -> Formula {
     }
 }
 
+fn pi(decimals: u64, formula: &Formula) -> Result<String, stormer_arctan::Error> {
+    stormer_arctan::pi(decimals, formula, stormer_integer::Progress::UNWATCHED)
+}
+
 /// The value of a formula that must be true.
 #[track_caller]
 fn value(text: &str) -> String {

@@ -3,10 +3,10 @@
 
 use dashu_int::UBig;
 use dashu_ratio::RBig;
-use stormer_arctan::{Formula, pi, reduce, root, two_squares};
+use stormer_arctan::{Formula, reduce, root, two_squares};
 
 use crate::roots::listed;
-use crate::{is_stormer, miss, value};
+use crate::{is_stormer, miss, pi, value};
 
 fn is_irreducible(n: u128) -> bool {
     reduce(n, 1).unwrap().terms() == [(1, n)]

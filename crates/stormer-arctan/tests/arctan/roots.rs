@@ -3,16 +3,23 @@
 use std::ops::{ControlFlow, RangeInclusive};
 
 use dashu_int::UBig;
-use stormer_arctan::{Error, NORM_LIMIT, root, roots, roots_watched, two_squares};
+use stormer_arctan::{Error, NORM_LIMIT, root, roots, two_squares};
 use stormer_integer::{Kernel, Progress};
 
 pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
     let mut found = Vec::new();
-    let keep = |p, root| {
+    let mut keep = |p, root| {
         found.push((p, root));
         ControlFlow::Continue(())
     };
-    roots(primes, Kernel::best(), keep).unwrap();
+    roots(
+        primes,
+        Kernel::best(),
+        u64::MAX,
+        Progress::UNWATCHED,
+        &mut keep,
+    )
+    .unwrap();
     found
 }
 
@@ -43,10 +50,16 @@ fn ranges_agree_with_single_roots() {
 fn a_range_stops_when_told_and_has_limits() {
     let mut calls = 0;
     let mut first_only = |range| {
-        roots(range, Kernel::best(), |_, _| {
-            calls += 1;
-            ControlFlow::Break(())
-        })
+        roots(
+            range,
+            Kernel::best(),
+            u64::MAX,
+            Progress::UNWATCHED,
+            &mut |_, _| {
+                calls += 1;
+                ControlFlow::Break(())
+            },
+        )
     };
     let span = 10u128.pow(15);
     assert!(first_only(1..=span).is_ok());
@@ -104,6 +117,6 @@ fn a_range_may_cross_the_limit_of_the_sieve() {
 fn a_chunk_that_is_stopped_while_it_is_sieved_gives_no_roots() {
     let stop = Progress::new(&|_| ControlFlow::Break(()));
     let mut visit = |p, _| panic!("{p} would follow a gap");
-    let outcome = roots_watched(1..=1 << 20, Kernel::best(), u64::MAX, stop, &mut visit);
+    let outcome = roots(1..=1 << 20, Kernel::best(), u64::MAX, stop, &mut visit);
     assert!(matches!(outcome, Err(Error::Stopped)));
 }

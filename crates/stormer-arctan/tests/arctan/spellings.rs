@@ -1,8 +1,8 @@
 //! Formulas as pages, programs and proof libraries write them.
 
-use stormer_arctan::{Formula, parse_term, pi};
+use stormer_arctan::{Formula, parse_term};
 
-use crate::{formula, miss, value};
+use crate::{formula, miss, pi, value};
 
 /// Each line of `texts` must read as `plain` does.
 #[track_caller]
