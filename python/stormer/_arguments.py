@@ -13,7 +13,6 @@ from . import _native
 
 Integer = Union[SupportsIndex, float]
 Path = Union[str, bytes, "os.PathLike[str]", "os.PathLike[bytes]"]
-Poly = Union[str, Sequence[Integer], None]
 
 # Above this, a float may not be the number that was written.
 LARGEST_FLOAT = 2**53
@@ -32,13 +31,14 @@ def refusal(name: str, value: object, cause: str) -> str:
 
 def whole(name: str, value: Integer) -> int:
     """The integer that `value` is exactly, which is not negative."""
-    number = _signed(name, value)
+    number = signed(name, value)
     if number < 0:
         raise ValueError(refusal(name, value, "a number cannot be negative"))
     return number
 
 
-def _signed(name: str, value: Integer) -> int:
+def signed(name: str, value: Integer) -> int:
+    """The integer that `value` is exactly."""
     try:
         return operator.index(value)  # type: ignore[arg-type]
     except TypeError:
@@ -105,15 +105,16 @@ def bound_or_set(primes: Any) -> int | list[int]:  # noqa: ANN401
 
 
 def ends(
-    a: Integer, b: Integer | None, limit: int, names: tuple[str, str] = ("a", "b")
+    a: Integer, b: Integer | None, limit: int, names: tuple[str, str] = ("a", "b"), least: int = 1
 ) -> tuple[int, int]:
-    """The first and last n of the range from `a` to `b`, or from 1 to `a`. 0 is passed over."""
+    """The ends of the range from `a` to `b`, or from 1 to `a`. A given `b` is at least `least`."""
     if b is None:
         return 1, positive(names[1], a, limit)
-    first, last = at_most(names[0], a, limit), positive(names[1], b, limit)
+    first = at_most(names[0], a, limit)
+    last = (positive if least else at_most)(names[1], b, limit)
     if first > last:
         raise ValueError(f"{names[0]} = {first} is above {names[1]} = {last}")
-    return max(first, 1), last
+    return first, last
 
 
 def choice(name: str, value: str, choices: Sequence[str]) -> str:
@@ -130,26 +131,6 @@ def text(name: str, value: str) -> str:
     except UnicodeEncodeError:
         raise ValueError(refusal(name, value, "it is not valid UTF-8")) from None
     return value
-
-
-def poly(value: Poly) -> _native.Poly:
-    """The polynomial of a text, or of the coefficients (a, b, c). None is n²+1."""
-    written: str | tuple[int, int, int]
-    if value is None or isinstance(value, str):
-        written = (1, 0, 1) if value is None else text("poly", value)
-    elif isinstance(value, (bytes, set, frozenset, dict)) or not hasattr(value, "__len__"):
-        raise TypeError(refusal("poly", value, 'expected a text such as "n^2+n+41", or (a, b, c)'))
-    elif len(value) != 3:
-        raise ValueError(refusal("poly", value, "an²+bn+c has three coefficients"))
-    else:
-        a, b, c = (_signed("poly", each) for each in value)
-        if max(abs(a), abs(b), abs(c)) > WIDE // 2:
-            raise ValueError("invalid value for poly: a coefficient is far past its limit")
-        written = a, b, c
-    try:
-        return _native.Poly(written)
-    except ValueError as error:
-        raise ValueError(refusal("poly", value, str(error))) from None
 
 
 def is_path(value: object) -> bool:

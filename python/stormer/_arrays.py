@@ -10,9 +10,10 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from . import _arguments, _native
-from ._arguments import Integer, Poly, ends, refusal, whole
+from . import _native
+from ._arguments import Integer, ends, refusal, whole
 from ._options import Memory, Progress, settings
+from ._poly import Poly, quadratic
 
 if TYPE_CHECKING:
     import numpy as np
@@ -46,7 +47,7 @@ def is_stormer(
     """
     import numpy  # noqa: F401
 
-    f = _arguments.poly(poly)
+    f = quadratic(poly)
     first, last = _indexed_ends(a, b, f)
     try:
         return _native.verdicts(f, False, first, last, settings(threads, memory, progress, prove))
@@ -69,12 +70,14 @@ def gives_prime(
 ) -> NDArray[np.bool_]:
     """Return a boolean for each n, as `is_stormer` does: whether n²+1, or |f(n)|, is prime.
 
+    `a` can be 0 if f(0) has a prime.
+
     >>> gives_prime(1, 4).tolist(), gives_prime(39, 40, poly="n^2+n+41").tolist()
     ([True, True, False, True], [True, False])
     """
     import numpy  # noqa: F401
 
-    f = _arguments.poly(poly)
+    f = quadratic(poly)
     first, last = _indexed_ends(a, b, f)
     return _native.verdicts(f, True, first, last, settings(threads, memory, progress, prove))
 
@@ -139,7 +142,8 @@ def factor_arrays(
 ) -> FactorArrays:
     """Return what `factors` gives as flat arrays, with no Python object for each n.
 
-    They take about 40 bytes for each n, and about 75 from 2^32 on. `a` cannot be 0.
+    They take about 40 bytes for each n, and about 75 from 2^32 on. `a` can be 0 only if f(0)
+    has a prime.
 
     >>> found = factor_arrays(6, 8)
     >>> found.primes.tolist(), found.offsets.tolist()
@@ -147,7 +151,7 @@ def factor_arrays(
     """
     import numpy as np
 
-    f = _arguments.poly(poly)
+    f = quadratic(poly)
     first, last = _indexed_ends(a, b, f)
     options = settings(threads, memory, progress, prove)
     offsets, low, high = _native.factor_arrays(f, first, last, options)
@@ -158,6 +162,6 @@ def factor_arrays(
 
 def _indexed_ends(a: Integer, b: Integer | None, poly: _native.Poly) -> tuple[int, int]:
     """Passing over a 0 would shift every index by one."""
-    if b is not None and whole("a", a) == 0:
+    if b is not None and whole("a", a) < poly.least:
         raise ValueError(refusal("a", a, "it is zero, and must be at least 1"))
-    return ends(a, b, poly.limit)
+    return ends(a, b, poly.limit, least=poly.least)

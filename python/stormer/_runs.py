@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import InitVar, dataclass, field
 
 from . import _arguments, _native
-from ._arguments import Integer, Path, Poly, ends, optional
+from ._arguments import Integer, Path, ends, optional
 from ._options import Memory, Progress, settings, warn
+from ._poly import Poly, quadratic
 from ._tables import Only, Table, read, shape
 
 
@@ -48,7 +49,7 @@ def run(
     elif to is not None:
         _, last = ends(to, None, _native.COUNT_LIMIT, names)
     name, wanted = _arguments.path(path), shape(every, blocks, only, exclude_one)
-    given = None if poly is None else _arguments.poly(poly)
+    given = None if poly is None else quadratic(poly)
     asked = given, bool(stats), optional("mod", mod, _native.MODULUS_LIMIT)
     options = settings(threads, memory, progress, False, device, device_memory)
     saved = _native.run(name, first, last, asked, wanted, options)

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import Literal
 
 from . import _arguments, _native
-from ._arguments import Integer, Poly, ends, positive
+from ._arguments import Integer, at_most, ends, positive
 from ._options import Memory, Progress, settings
+from ._poly import Poly, quadratic
 
 
 def count(
@@ -29,8 +30,9 @@ def count(
     The limit is 10^15, or 10^18 for a range of up to 10^8 numbers. Those are factored, and `prove`
     then proves the primes above 2^64. Nothing is saved on the way: for hours of work, use `run`.
 
-    `only="prime"` counts the n for which n²+1 is prime. With `poly`, a text or (a, b, c), the count
-    is of the n at which that quadratic has a new prime, or is a prime.
+    `only="prime"` counts the n for which n²+1 is prime. With `poly`, a text, (a, b, c) or a
+    polynomial, the count is of the n at which that quadratic has a new prime, or is a prime. If
+    f(0) has a prime, a range from 0 holds that n in a count of primes, and any other is refused.
 
     `device="gpu"`, or `"gpu:N"`, counts on an NVIDIA card. `device_memory` bounds its use there.
 
@@ -39,10 +41,11 @@ def count(
     >>> count(100, only="prime"), count(100, poly="n^2+n+41", only="prime")
     (19, 86)
     """
-    first, last = ends(a, b, _native.FACTOR_LIMIT)
+    f = quadratic(poly)
+    first, last = ends(a, b, _native.FACTOR_LIMIT, least=f.least)
     kind = _arguments.choice("only", only, ("stormer", "primitive", "reducible", "prime"))
     options = settings(threads, memory, progress, prove, device, device_memory)
-    return _native.count(first, last, _arguments.poly(poly), kind, options)
+    return _native.count(first, last, f, kind, options)
 
 
 def factor(n: Integer, /, *, poly: Poly = None) -> list[int]:
@@ -54,8 +57,8 @@ def factor(n: Integer, /, *, poly: Poly = None) -> list[int]:
     >>> factor(70), factor(40, poly="n^2+n+41")
     ([13, 13, 29], [41, 41])
     """
-    f = _arguments.poly(poly)
-    return _native.factor(f, positive("n", n, f.limit))
+    f = quadratic(poly)
+    return _native.factor(f, (positive if f.least else at_most)("n", n, f.limit))
 
 
 def is_stormer_number(n: Integer, /, *, poly: Poly = None) -> bool:
@@ -67,7 +70,7 @@ def is_stormer_number(n: Integer, /, *, poly: Poly = None) -> bool:
     >>> is_stormer_number(3), is_stormer_number(10**12)
     (False, True)
     """
-    f = _arguments.poly(poly)
+    f = quadratic(poly)
     return _native.is_primitive(f, positive("n", n, f.limit))
 
 
@@ -91,6 +94,6 @@ def factors(
     >>> list(factors(6, 7))
     [(6, [37]), (7, [2, 5, 5])]
     """
-    f = _arguments.poly(poly)
-    first, last = ends(a, b, f.limit)
+    f = quadratic(poly)
+    first, last = ends(a, b, f.limit, least=f.least)
     return _native.factors(f, first, last, settings(threads, memory, progress, prove))

@@ -6,9 +6,10 @@ import html
 from collections.abc import Iterable
 from typing import Any, Literal, cast
 
-from . import _arguments, _native
-from ._arguments import Integer, Path, Poly, choice, ends, is_path, optional
+from . import _native
+from ._arguments import Integer, Path, choice, ends, is_path, optional
 from ._options import Memory, Progress, settings, warn
+from ._poly import Poly, quadratic
 from ._tables import read, shape
 
 
@@ -99,7 +100,7 @@ def stats(
     )
     if sum(map(bool, (by, modulus, rows.every or rows.blocks))) > 1:
         raise ValueError("only one of by, mod, every and blocks can be used")
-    wanted, given = (by, modulus, rows), _arguments.poly(poly)
+    wanted, given = (by, modulus, rows), quadratic(poly)
     if not is_path(a):
         first, last = ends(cast(Integer, a), b, _native.FACTOR_LIMIT)
         options = settings(threads, memory, progress, prove)

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypedDict, Union, cast
 
 from . import _arguments, _native
-from ._arguments import Integer, Path, Poly, choice, optional, positive
+from ._arguments import Integer, Path, choice, optional, positive
 from ._options import Memory, Progress, settings, warn
+from ._poly import Poly, quadratic
 
 # A notebook shows so many rows at each end of a longer table.
 SHOWN_ROWS = 15
@@ -154,7 +155,7 @@ def table(
     """
     last, wanted = positive("to", to, _native.COUNT_LIMIT), shape(every, blocks, only, exclude_one)
     options = settings(threads, memory, progress, False, device, device_memory)
-    return Table(_native.table(last, _arguments.poly(poly), wanted, options))
+    return Table(_native.table(last, quadratic(poly), wanted, options))
 
 
 class Shape(NamedTuple):

@@ -20,6 +20,8 @@ pub(crate) struct Grid {
     /// What is not yet written. Nothing is, until it is known whether the table fits a page.
     text: String,
     is_long: bool,
+    /// The LaTeX that stands above the grid.
+    pub(crate) title: String,
 }
 
 impl Grid {
@@ -31,6 +33,7 @@ impl Grid {
             cells: 0,
             text: String::new(),
             is_long: false,
+            title: String::new(),
         }
     }
 
@@ -55,11 +58,11 @@ impl Grid {
     }
 
     fn begin(&mut self, environment: &str, packages: &str) {
-        let columns = "l|".repeat(self.columns);
+        let (columns, title) = ("l|".repeat(self.columns), &self.title);
         let head = format!(
             "\\documentclass{{article}}\n\\usepackage[margin=15mm,includefoot]{{geometry}}\n\
              {packages}\\begin{{document}}\n\\centering\\renewcommand{{\\arraystretch}}{{1.2}}\n\
-             \\begin{{{environment}}}{{|{columns}}}\n\\hline\n"
+             {title}\\begin{{{environment}}}{{|{columns}}}\n\\hline\n"
         );
         self.text.insert_str(0, &head);
     }

@@ -6,12 +6,14 @@
 
 use std::{hint, mem, thread};
 
-use pyo3::ffi::{PyObject, PyObject_CallObject};
+use pyo3::ffi::PyObject;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-type Call = unsafe extern "C" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
-type UnwindingCall = unsafe extern "C-unwind" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
+unsafe extern "C-unwind" {
+    /// pyo3 declares this as a function that never unwinds.
+    fn PyObject_CallObject(function: *mut PyObject, arguments: *mut PyObject) -> *mut PyObject;
+}
 
 struct ParkIfUnwound;
 
@@ -30,12 +32,11 @@ pub(crate) fn call<'py>(
     argument: impl IntoPyObject<'py>,
 ) -> PyResult<()> {
     let arguments = PyTuple::new(py, [argument])?;
-    // SAFETY: the two types differ only in that the second may unwind, as this function does. The
-    // black box keeps the compiler from going back to pyo3's declaration.
-    let call = unsafe { mem::transmute::<Call, UnwindingCall>(PyObject_CallObject) };
+    // The linker merges the two declarations, so the compiler must not see which one is called.
+    let call = hint::black_box(PyObject_CallObject as unsafe extern "C-unwind" fn(_, _) -> _);
     let guard = ParkIfUnwound;
     // SAFETY: the GIL is held, and both objects are alive, the second being a tuple.
-    let result = unsafe { hint::black_box(call)(function.as_ptr(), arguments.as_ptr()) };
+    let result = unsafe { call(function.as_ptr(), arguments.as_ptr()) };
     mem::forget(guard);
     // SAFETY: the call gives a new reference, or null with an exception set.
     unsafe { Bound::from_owned_ptr_or_err(py, result) }.map(drop)

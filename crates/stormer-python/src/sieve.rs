@@ -32,6 +32,11 @@ impl Poly {
     }
 
     #[getter]
+    fn least(&self) -> u64 {
+        self.0.least()
+    }
+
+    #[getter]
     fn limit(&self) -> u64 {
         self.0.limit()
     }

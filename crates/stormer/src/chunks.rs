@@ -14,7 +14,7 @@ use std::{fmt, panic};
 
 use stormer_count::Resources;
 use stormer_integer::{Progress, lock};
-use stormer_sieve::factor::{Chunk, FactorStream, Kind, Verdicts};
+use stormer_sieve::factor::{Chunk, FactorStream, Kind, Verdicts, chunk_of_zero, verdict_on_zero};
 
 use crate::Quadratic;
 use crate::error::{Error, Result};
@@ -67,8 +67,10 @@ pub fn map_chunks_of<T: Send + 'static>(
     options: &Options,
     map: impl Fn(&Chunk) -> T + Send + Sync + 'static,
 ) -> Result<Chunks<T>> {
-    let stream = stream(poly, Ends::of(range), options)?;
+    let ends = Ends::of(range);
+    let stream = stream(poly, ends, options)?;
     Chunks::start(options, move |progress, deliver| {
+        let _ = (ends.holds_zero(poly)).then(|| deliver(map(&chunk_of_zero(poly))));
         stream.factors(progress, map, deliver)
     })
 }
@@ -105,8 +107,10 @@ pub fn verdicts_of(
     kind: Kind,
     options: &Options,
 ) -> Result<Chunks<Verdicts>> {
-    let stream = stream(poly, Ends::of(range), options)?;
+    let ends = Ends::of(range);
+    let (zero, stream) = (ends.zero_is(poly, kind)?, stream(poly, ends, options)?);
     Chunks::start(options, move |progress, deliver| {
+        let _ = zero.map(|verdict| deliver(verdict_on_zero(verdict)));
         stream.verdicts(kind, progress, |verdicts| verdicts, deliver)
     })
 }

@@ -52,14 +52,16 @@ pub fn count_of(
     kind: Kind,
     options: &Options,
 ) -> Result<u64> {
-    let (range, backend) = (Ends::of(range).within(poly.limit())?, options.backend()?);
+    let ends = Ends::of(range);
+    let zero = ends.zero_is(poly, kind)?.map_or(0, u64::from);
+    let (range, backend) = (ends.within(poly.limit())?, options.backend()?);
     if range.is_empty() {
-        return Ok(0);
+        return Ok(zero);
     }
     let subject = Subject { poly, kind };
     let question = subject.question(options.double_check);
     let plan = Plan::new(&question, range, None, options.cut, Some(&*backend))?;
-    Ok(subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
+    Ok(zero + subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
 }
 
 /// Counts `plan`, once or twice.

@@ -4,7 +4,7 @@ use std::iter::FusedIterator;
 use std::ops::RangeBounds;
 use std::{fmt, vec};
 
-use stormer_sieve::factor::{Chunk, Factorization};
+use stormer_sieve::factor::{Chunk, Factorization, chunk_of_zero};
 
 use crate::Quadratic;
 use crate::chunks::{Chunks, map_chunks_of};
@@ -24,7 +24,8 @@ pub fn factor(n: u64) -> Result<Factorization> {
     factor_of(Quadratic::STORMER, n)
 }
 
-/// [`factor`] for any polynomial f, up to its [limit](Quadratic::limit): the primes of |f(n)|.
+/// [`factor`] for any polynomial f, from its [least](Quadratic::least) n to its
+/// [limit](Quadratic::limit): the primes of |f(n)|.
 ///
 /// ```
 /// let found = stormer::factor_of(stormer::Quadratic::new(1, 1, 41)?, 40)?;
@@ -32,7 +33,11 @@ pub fn factor(n: u64) -> Result<Factorization> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn factor_of(poly: Quadratic, n: u64) -> Result<Factorization> {
-    Ok(stormer_sieve::factor::factor(poly, n, true)?)
+    let zero = (n == 0 && poly.least() == 0).then(|| chunk_of_zero(poly));
+    match zero.and_then(|chunk| chunk.factorizations().next()) {
+        Some(found) => Ok(found),
+        None => Ok(stormer_sieve::factor::factor(poly, n, true)?),
+    }
 }
 
 /// Each n of `range` in order, with the primes of n²+1, sieved in parallel as they are asked for.

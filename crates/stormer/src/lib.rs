@@ -27,8 +27,9 @@
 //! Every long call takes [`Options`], for threads, memory, the [`Device`], progress and stopping, and fails with
 //! [`Error`]. Nothing here prints or exits.
 //!
-//! A range of n may be written in any of Rust's ways. n starts at 1, so a 0 is passed over, and a
-//! range with no end stops at the call's limit.
+//! A range of n may be written in any of Rust's ways. One with no start begins at 1, and one with
+//! no end stops at the call's limit. A 0 is passed over where f(0) = ±1, as for n²+1. Otherwise it is
+//! factored and tested for a prime as any n is, and all other calls refuse it.
 //!
 //! The feature `plot`, which is on by default, adds `Table::svg`, `Table::limit_svg` and `Stats::largest_svg`.
 

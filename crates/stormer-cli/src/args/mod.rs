@@ -2,11 +2,13 @@
 
 mod number;
 mod options;
+mod primes;
 mod question;
 mod table;
 
-pub(crate) use number::{Number, RangeArgs, range};
+pub(crate) use number::{Number, RangeArgs, range, range_of};
 pub(crate) use options::{Counting, Cut, ExcludeOne, OnDevice, Options, Prove};
+pub(crate) use primes::{BoundOrSet, bound_or_set, set};
 pub(crate) use question::{KeepStats, Modulus, Only, Poly, TableKind};
 pub(crate) use table::{Layout, TableOptions, note_no_prediction};
 

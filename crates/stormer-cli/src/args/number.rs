@@ -7,6 +7,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use stormer::Quadratic;
 use stormer::text::{ParseError, format_number, parse_number};
 
 use super::quoted;
@@ -76,7 +77,7 @@ pub(crate) trait Whole: Copy + Ord + From<u8> + Into<u128> + TryFrom<u128> {}
 
 impl<T: Copy + Ord + From<u8> + Into<u128> + TryFrom<u128>> Whole for T {}
 
-/// `from..=to`, within 1..=`limit`. FROM may be absent or 0, and is then 1.
+/// `from..=to`, within 0..=`limit`. TO is positive, and FROM is 1 if it is absent.
 pub(crate) fn range<T: Whole>(
     from: Option<&Number>,
     to: &Number,
@@ -86,12 +87,24 @@ pub(crate) fn range<T: Whole>(
     let Some(from) = from else {
         return Ok(T::from(1)..=last);
     };
-    let first = from.at_most("FROM", limit)?.max(T::from(1));
+    let first = from.at_most("FROM", limit)?;
     if first > last {
         let (from, to) = (quoted(&from.text), quoted(&to.text));
         return Err(Error::usage(format!("FROM {from} is above TO {to}")));
     }
     Ok(first..=last)
+}
+
+/// The same for the n of `poly`, which may all be 0.
+pub(crate) fn range_of(
+    poly: Quadratic,
+    from: Option<&Number>,
+    to: &Number,
+) -> Result<RangeInclusive<u64>> {
+    match from.map(|from| (from.value.clone(), to.value.clone(), poly.least())) {
+        Some((Ok(0), Ok(0), 0)) => Ok(0..=0),
+        _ => range(from, to, poly.limit()),
+    }
 }
 
 /// The positional arguments `[FROM] TO`, for `#[command(flatten)]`.
@@ -110,9 +123,9 @@ impl RangeArgs {
         self.second.as_ref().unwrap_or(&self.first)
     }
 
-    /// The range, within 1..=`limit`.
-    pub(crate) fn within(&self, limit: u64) -> Result<RangeInclusive<u64>> {
+    /// The range of n, within the limit of `poly`.
+    pub(crate) fn of(&self, poly: Quadratic) -> Result<RangeInclusive<u64>> {
         let from = self.second.is_some().then_some(&self.first);
-        range(from, self.to(), limit)
+        range_of(poly, from, self.to())
     }
 }

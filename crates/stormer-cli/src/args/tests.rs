@@ -8,7 +8,7 @@ fn ranges_keep_within_their_limit() {
         let (from, to): (Number, Number) = (from.parse().unwrap(), to.parse().unwrap());
         range(Some(&from), &to, 100u64).map_err(|error| error.to_string())
     };
-    assert_eq!(within("0", "1"), Ok(1..=1));
+    assert_eq!(within("0", "1"), Ok(0..=1));
     assert_eq!(within("100", "100"), Ok(100..=100));
     for too_large in ["101", "2^64+5", "2^200"] {
         let message = within("1", too_large).unwrap_err();

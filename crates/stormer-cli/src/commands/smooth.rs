@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Subcommand, ValueEnum};
 use stormer::smooth::{self, Certificate, Kind, Primes, Search};
-use stormer::text::parse_number;
 
 use super::runs::stop::Stop;
-use crate::args::{Number, Options, quoted};
+use crate::args::{BoundOrSet, Number, Options, bound_or_set, set};
 use crate::destination::Destination;
 use crate::error::{Error, Result};
 use crate::output::{Stdout, end_with_reader, note};
@@ -91,13 +90,18 @@ fn destination(path: &Path) -> Result<Destination> {
 
 impl Args {
     fn search(&self) -> Result<Search> {
-        let (name, text, primes) = match (&self.primes, &self.bound) {
-            (Some(text), _) => ("--primes", text, set(text)),
-            (None, Some(text)) => ("P", text, bound_or_set(text)),
+        let primes = match (&self.primes, &self.bound) {
+            (Some(text), _) => set("--primes", text)?,
+            (None, Some(text)) => match bound_or_set("P", text, u64::MAX)? {
+                BoundOrSet::Set(set) => set,
+                BoundOrSet::Bound(bound) => {
+                    // Whatever overflows is past the limit, and is refused with it.
+                    let primes = Primes::up_to(bound.at_most("P", u64::MAX).unwrap_or(u64::MAX));
+                    primes.map_err(|cause| bound.refuse("P", cause))?
+                }
+            },
             (None, None) => unreachable!("clap requires one of them"),
         };
-        let invalid = |cause| format!("invalid value {} for {name}: {cause}", quoted(text));
-        let primes = primes.map_err(|cause| Error::usage(invalid(cause)))?;
         let kind = match self.pairs {
             true => Kind::Pairs,
             false => Kind::SquarePlusOne,
@@ -108,31 +112,5 @@ impl Args {
             Some(to) => to.refuse("--to", cause),
             None => Error::usage(format!("{cause}; give --to N for the list up to N")),
         })
-    }
-}
-
-/// Commas may group the digits of a bound, or part the members of a set.
-fn bound_or_set(text: &str) -> std::result::Result<Primes, String> {
-    match (number(text), text.contains(',').then(|| set(text))) {
-        (Ok(_), Some(Ok(_))) => {
-            Err("it may be a bound or a set: drop the comma, or use --primes".into())
-        }
-        (Ok(bound), _) => Primes::up_to(bound).map_err(|error| error.to_string()),
-        (Err(_), Some(set)) => set,
-        (Err(cause), None) => Err(cause),
-    }
-}
-
-pub(super) fn set(text: &str) -> std::result::Result<Primes, String> {
-    let members = text.split(',').map(|member| number(member.trim()));
-    let members = members.collect::<std::result::Result<Vec<_>, _>>()?;
-    Primes::of(members).map_err(|error| error.to_string())
-}
-
-fn number(text: &str) -> std::result::Result<u64, String> {
-    match parse_number(text).map(u64::try_from) {
-        Ok(Ok(number)) => Ok(number),
-        Err(error) if !error.is_overflow() => Err(error.to_string()),
-        _ => Err("it is past the limit: the primes go up to 10^6".into()),
     }
 }

@@ -268,6 +268,7 @@ fn a_table_says_what_it_counts() {
             );
         }
     }
+    assert!(euler("list", "latex").contains("$n^2+n+41$ has a new prime"));
     for format in ["text", "markdown", "latex", "json"] {
         let table = |only| stdout(&["table", "100", "--format", format, "--only", only]);
         assert!(table("prime").contains("n^2+1") && !table("stormer").contains("n^2+1"));

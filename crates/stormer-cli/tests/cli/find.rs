@@ -102,7 +102,8 @@ fn a_set_may_stand_for_the_bound() {
     assert_eq!((&all["primes"], &all["set"]), (&json!(17), &json!([5, 17])));
     assert_eq!(all["formulas"][0]["primes"], json!([5, 17]));
     for (primes, words) in [
-        ("5,101", "up to 5101,"),
+        ("1,000", "up to 1000,"),
+        ("5, 101", "5, 101,"),
         ("2,5,101", "5, 101,"),
         ("13,101", "13, 101,"),
     ] {
@@ -125,6 +126,9 @@ fn bad_requests_are_refused_with_their_cause() {
     refuses(&["--terms=4", "--primes=13"], &["up to 17"]);
     refuses(&["--terms=4", "--primes=1e5"], &["--primes", "10000"]);
     refuses(&["--terms=4", "--primes=5,13"], &["at least 3"]);
+    for two_readings in ["--primes=5,101", "--primes=5 101", "--primes=13,5 101"] {
+        refuses(&["--terms=3", two_readings], &["5101", "'5, 101'"]);
+    }
     refuses(&["--terms=3", "--primes=5,15"], &["15 is not a prime"]);
     refuses(&["--terms=3", "--primes=5,10009"], &["10000"]);
     refuses(&["--terms=3", "--primes=many"], &["--primes", "'many'"]);

@@ -292,3 +292,65 @@ fn another_polynomial_is_explained_by_first_hits() {
     let expected = json!({"n": 5, "value": -35, "factors": [5, 7], "stormer": true, "prime": 5, "proven": true, "poly": "n^2-60"});
     assert_eq!(object, expected);
 }
+
+#[test]
+fn a_range_from_zero_has_that_n_or_is_refused() {
+    let euler =
+        |line: &'static str| [&Vec::from_iter(line.split(' '))[..], &["--poly=n^2+n+41"]].concat();
+    for (line, expected) in [
+        ("count 0 39 --only prime", "40\n"),
+        ("count 0 0 --only prime", "1\n"),
+        ("count 0 39 --only prime --exclude-one", "39\n"),
+        ("count 0 1e6 --only prime", "261081\n"),
+        ("count 39 --only prime", "39\n"),
+        ("list 0 2 --only prime", "0\n1\n2\n"),
+        ("factor 0", "0: 41\n"),
+        (
+            "factor 0 1 --format csv",
+            "n,factors,stormer\n0,41,false\n1,43,true\n",
+        ),
+        (
+            "factor 0 --format jsonl",
+            "{\"n\":0,\"factors\":[41],\"stormer\":false}\n",
+        ),
+    ] {
+        assert_eq!(stdout(&euler(line)), expected, "{line}");
+    }
+    let bfile: String = (0..10).map(|n| format!("{} {n}\n", n + 1)).collect();
+    assert_eq!(
+        stdout(&euler("list 0 9 --only prime --format bfile")),
+        bfile
+    );
+    let primes = |command, poly| stdout(&[command, "0", "44", "--only=prime", "--poly", poly]);
+    assert_eq!(primes("count", "36n^2-810n+2753"), "45\n");
+    assert!(
+        primes("list", "n^2+4").starts_with("1\n") && primes("list", "n^2-2").starts_with("0\n")
+    );
+    assert_eq!(stdout(&["factor", "0", "1"]), "1: 2\n");
+
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("euler.stormer");
+    let with_file = |line| [&euler(line)[..], &[file.to_str().unwrap()]].concat();
+    let shift = ["f(0) = 41", "n^2-n+41 from 1 to 101"];
+    for line in ["count 0 100", "list 0 100 --only reducible", "stats 0 100"] {
+        refused(&euler(line), &shift);
+    }
+    refused(&euler("list 0 9 --only prime --exclude-one"), &["from 0"]);
+    refused(&with_file("run --from 0 --to 100"), &shift);
+    assert!(!file.exists());
+    stdout(&with_file("run --to 100 --stats"));
+    let name = file.to_str().unwrap();
+    assert_eq!(
+        stdout(&["count", "0", "100", "--only=prime", "--run", name]),
+        "87\n"
+    );
+    refused(&["count", "0", "100", "--run", name], &shift);
+    refused(&["stats", "0", "100", "--run", name], &shift);
+    refused(&["run", name, "--from=0", "--to=100"], &shift);
+}
+
+#[test]
+fn a_bfile_without_one_says_that_its_indices_moved() {
+    let (_, notes) = exits(0, &["list", "9", "--format=bfile", "--exclude-one"]);
+    assert!(notes.contains("index 1 is the first n from 2"), "{notes}");
+}

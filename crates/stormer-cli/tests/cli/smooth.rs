@@ -99,8 +99,10 @@ fn bad_requests_are_refused_with_their_cause() {
     refused(&["smooth", "1e6+1", "--to", "9"], &["'1e6+1'", "10^6"]);
     refused(&["smooth", "1e30"], &["'1e30'", "10^6"]);
     refused(&["smooth", "1"], &["no primes"]);
+    refused(&["smooth", "5 101"], &["5101", "'5, 101'"]);
+    refused(&["smooth", "--primes", "5 101"], &["5101", "'5, 101'"]);
     refused(&["smooth", "2,5,15"], &["15 is not a prime"]);
-    refused(&["smooth", "2,101"], &["a bound or a set", "--primes"]);
+    refused(&["smooth", "2,101"], &["one number or a set", "--primes"]);
     refused(&["smooth", "13", "--primes", "2"], &["cannot be used with"]);
     refused(&["smooth"], &["required"]);
 }

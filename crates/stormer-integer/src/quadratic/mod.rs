@@ -68,6 +68,11 @@ impl Quadratic {
         i128::from(self.b).pow(2) - 4 * i128::from(self.a) * i128::from(self.c)
     }
 
+    /// The least n that a range can hold: 0 if f(0) has a prime, and 1 if it is ±1.
+    pub fn least(self) -> u64 {
+        (self.c.abs() == 1).into()
+    }
+
     /// The largest n whose value can be factored: the last with an² ≤ 10³⁶. It is 10¹⁸ for a = 1,
     /// and never below 10¹⁶. Up to it |f(n)| < 2¹²⁰.
     pub fn limit(self) -> u64 {

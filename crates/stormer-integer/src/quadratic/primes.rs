@@ -11,11 +11,11 @@ use crate::split::Splitter;
 
 impl Quadratic {
     /// Whether f(n) has a prime that divides no f(m) with 1 ≤ m < n, given the primes of |f(n)| in
-    /// ascending order. For n² + 1 these n are the Størmer numbers.
+    /// ascending order. For n² + 1 these n are the Størmer numbers. 0 is never one.
     #[inline]
     pub fn is_primitive(self, n: u64, primes: &[u128]) -> bool {
         let mut large = primes.iter().rev().take_while(|&&prime| prime >= n.into());
-        large.any(|&prime| is_new(self, n, prime))
+        n > 0 && large.any(|&prime| is_new(self, n, prime))
     }
 
     /// The first n ≥ 1 for which `prime` divides f(n). `None` if there is none, or if it is not a

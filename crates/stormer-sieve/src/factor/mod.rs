@@ -25,6 +25,7 @@ mod stretch;
 mod tests;
 mod threads;
 mod verdicts;
+mod zero;
 
 pub use chunk::Chunk;
 pub use profiles::ProfileWindow;
@@ -33,6 +34,7 @@ pub(crate) use sieve::Round;
 pub use single::{FACTOR_LIMIT, Factorization, factor, is_stormer};
 pub use threads::FactorStream;
 pub use verdicts::{Kind, Verdicts};
+pub use zero::{chunk_of_zero, verdict_on_zero};
 
 /// Primes up to here are small: they hit a chunk of full length about once or more.
 pub(crate) const SMALL_BOUND: u64 = 1 << 14;

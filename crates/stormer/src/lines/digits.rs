@@ -127,7 +127,7 @@ impl Pen<'_> {
         self.room = &mut room[..end];
     }
 
-    /// A positive number that is mostly below 10^8, or mostly not.
+    /// A number that is mostly below 10^8, or mostly not.
     #[inline(always)]
     pub(super) fn number(&mut self, number: u64) {
         self.number_before(number, b"");
@@ -167,7 +167,7 @@ impl Pen<'_> {
         self.keep(length(number));
     }
 
-    /// A positive number that is mostly near the last one written this way.
+    /// A number that is mostly near the last one written this way.
     #[inline(always)]
     pub(super) fn nearby(&mut self, n: u64) {
         if n < 10_000 {

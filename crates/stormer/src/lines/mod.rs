@@ -22,7 +22,7 @@ pub(crate) mod plain;
 use std::io::{self, Write};
 use std::ops::{ControlFlow, RangeBounds};
 
-use stormer_sieve::factor::{Chunk, Verdicts};
+use stormer_sieve::factor::{Chunk, Verdicts, chunk_of_zero};
 
 use crate::Quadratic;
 use crate::chunks::stream;
@@ -77,7 +77,8 @@ pub fn write_factors_of(
     format: FactorFormat,
     options: &Options,
 ) -> Result<()> {
-    let stream = stream(poly, Ends::of(range), options)?;
+    let ends = Ends::of(range);
+    let stream = stream(poly, ends, options)?;
     if format == FactorFormat::Csv {
         out.write_all(b"n,factors,stormer\n")?;
     }
@@ -91,6 +92,9 @@ pub fn write_factors_of(
             FactorFormat::Jsonl => pages.fill(lines, most, |pen, line| json_line(pen, poly, line)),
         }
     };
+    if ends.holds_zero(poly) {
+        pages.write(map(&chunk_of_zero(poly)), &mut out)?;
+    }
     let deliver = |page| until_failure(pages.write(page, &mut out));
     let flow = options.watch(|progress| stream.factors(progress, map, deliver))?;
     Ok(flow.break_value().map_or_else(|| out.flush(), Err)?)
@@ -116,7 +120,13 @@ pub fn write_list_of(
     format: ListFormat,
     options: &Options,
 ) -> Result<()> {
-    let stream = stream(poly, Ends::of(range), options)?;
+    let ends = Ends::of(range);
+    let (zero, stream) = (ends.zero_is(poly, kind)?, stream(poly, ends, options)?);
+    match (zero, format) {
+        (Some(true), ListFormat::Text) => out.write_all(b"0\n")?,
+        (Some(true), ListFormat::Bfile) => out.write_all(b"1 0\n")?,
+        _ => {}
+    }
     let pages = Pages::default();
     let mut deliver = |page| until_failure(pages.write(page, &mut out));
     let line = |pen: &mut Pen, &n: &u64| {
@@ -138,11 +148,12 @@ pub fn write_list_of(
             stream.verdicts(kind, progress, map, deliver)
         }
         ListFormat::Bfile => {
-            // An index depends on every earlier chunk, so no worker can know it. It is at most its n.
-            let mut before = 0;
+            // An index depends on every earlier chunk, so no worker can know it. It is at most n + 1.
+            let mut before = zero.map_or(0, u64::from);
             let number = |verdicts| {
                 let (most, members) = members(verdicts);
-                let page = pages.fill(members.iter().enumerate(), 2 * most, |pen, (index, n)| {
+                let most = 2 * most + members.len();
+                let page = pages.fill(members.iter().enumerate(), most, |pen, (index, n)| {
                     line(pen, n);
                     pen.text(b" ");
                     pen.number(before + index as u64 + 1);

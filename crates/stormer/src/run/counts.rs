@@ -35,7 +35,7 @@ impl Status {
     /// end is missing, and if some n of the range are [`without_primes`](Self::without_primes).
     pub fn table_of(&self, range: impl RangeBounds<u64>, kind: Kind, rows: Rows) -> Result<Table> {
         let (subject, ends) = (Subject::of_table(self.poly(), kind)?, Ends::of(range));
-        let blocks = self.blocks(subject, ends)?;
+        let blocks = self.blocks(subject, ends.without_zero(self.poly())?)?;
         let edges: Vec<u64> = blocks.iter().map(|block| block.last).collect();
         rows.check_edges(ends.first.unwrap_or(*self.range().start()), &edges)?;
         Ok(Table::new(subject, blocks, rows))
@@ -49,7 +49,8 @@ impl Status {
         let (poly, mut ends) = (self.poly(), Ends::of(range));
         ends.last.get_or_insert(*self.range().end());
         let subject = Subject { poly, kind };
-        Ok(subject.total(&self.blocks(subject, ends)?))
+        let zero = ends.zero_is(poly, kind)?.map_or(0, u64::from);
+        Ok(zero + subject.total(&self.blocks(subject, ends)?))
     }
 
     /// The statistics of a run that was made with [`Run::stats`](crate::Run::stats), for a `range`
@@ -58,7 +59,10 @@ impl Status {
     /// # Errors
     /// As for `table_of`, and if some of the work lacks these statistics.
     pub fn stats(&self, range: impl RangeBounds<u64>, by: By) -> Result<Stats> {
-        let (run, ends) = (&self.snapshot.run, Ends::of(range));
+        let (run, ends) = (
+            &self.snapshot.run,
+            Ends::of(range).without_zero(self.poly())?,
+        );
         let columns = match (by, self.modulus()) {
             (By::Residue(asked), Some(ours)) if ours.is_multiple_of(check_modulus(asked)?) => {
                 By::Residue(ours).columns()?

@@ -187,7 +187,10 @@ impl Run {
             ));
         }
         let (range, shard) = match (self.range, known) {
-            (Some(range), _) => (range.within(COUNT_LIMIT)?, self.shard),
+            (Some(range), _) => {
+                let poly = self.poly.or(known.map(Saved::poly)).unwrap_or_default();
+                (range.without_zero(poly)?.within(COUNT_LIMIT)?, self.shard)
+            }
             (None, Some(known)) => (known.range(), self.shard.or(known.shard())),
             (None, None) => unreachable!("a resumed run has read its file"),
         };

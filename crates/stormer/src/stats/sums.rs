@@ -92,7 +92,8 @@ impl Stats {
         by: By,
         options: &Options,
     ) -> Result<Self> {
-        let (range, columns) = (Ends::of(range).filled_within(poly.limit())?, by.columns()?);
+        let ends = Ends::of(range).without_zero(poly)?;
+        let (range, columns) = (ends.filled_within(poly.limit())?, by.columns()?);
         let step = match by {
             By::Rows(rows @ Rows::Every(step)) => rows.check_number(&range).map(|()| Some(step))?,
             _ => None,

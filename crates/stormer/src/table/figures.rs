@@ -89,7 +89,9 @@ impl Table {
         let subject = Subject::of_table(poly, kind)?;
         let question = subject.question(options.double_check);
         let (range, backend) = (
-            Ends::of(range).filled_within(COUNT_LIMIT)?,
+            Ends::of(range)
+                .without_zero(poly)?
+                .filled_within(COUNT_LIMIT)?,
             options.backend()?,
         );
         rows.check_number(&range)?;

@@ -197,3 +197,29 @@ fn the_other_mathematics_takes_the_same_options() {
     fails(arctan::pi(5, &wrong, &options), Failed, "false");
     fails(arctan::pi(u64::MAX, &wrong, &options), Usage, "limit");
 }
+
+#[test]
+fn zero_is_an_n_where_its_value_has_a_prime() {
+    let (euler, options) = (stormer::Quadratic::new(1, 1, 41).unwrap(), Options::new());
+    let prime = stormer::Kind::Prime;
+    assert_eq!(
+        stormer::count_of(euler, 0..40, prime, &options).unwrap(),
+        40
+    );
+    assert_eq!(stormer::count_of(euler, ..40, prime, &options).unwrap(), 39);
+    assert_eq!(stormer::count_of(euler, 0..0, prime, &options).unwrap(), 0);
+    let factors = stormer::factors_of(euler, 0..2, &options).unwrap();
+    let alone = [0, 1].map(|n| stormer::factor_of(euler, n).unwrap());
+    assert!(factors.map(Result::unwrap).eq(alone.clone()) && alone[0].primes == [41]);
+    let verdicts = stormer::verdicts_of(euler, 0..=40, prime, &options).unwrap();
+    let members = verdicts.flat_map(|chunk| Vec::from_iter(chunk.unwrap().members()));
+    assert!(members.eq(0..40));
+    let table = stormer::Table::count_of(euler, 0..40, prime, stormer::Rows::Blocks, &options);
+    assert!(
+        table
+            .unwrap_err()
+            .to_string()
+            .contains("n^2-n+41 from 1 to 40")
+    );
+    assert!(stormer::verdicts_of(euler, 0..40, stormer::Kind::Stormer, &options).is_err());
+}

@@ -4,9 +4,8 @@ use clap::ValueEnum;
 use stormer::find::{self, Query, Ranking};
 use stormer::text::format_number;
 
-use crate::args::{Number, Options, quoted};
+use crate::args::{BoundOrSet, Number, Options, bound_or_set};
 use crate::commands::runs::stop::Stop;
-use crate::commands::smooth::set;
 use crate::error::{Error, Result};
 use crate::output::{Output, end_with_reader, note};
 
@@ -51,7 +50,12 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let terms = args.terms.positive("--terms", Query::TERM_LIMIT)?;
     let mut query = Query::new(terms).top(args.top.positive("--top", Query::TOP_LIMIT)?);
     if let Some(text) = &args.primes {
-        query = with_primes(query, text)?;
+        query = match bound_or_set("--primes", text, Query::PRIME_LIMIT)? {
+            BoundOrSet::Bound(bound) => {
+                query.primes(bound.positive("--primes", Query::PRIME_LIMIT)?)
+            }
+            BoundOrSet::Set(set) => query.among(&set),
+        };
     }
     if let Some(to) = &args.to {
         query = query.to(to.positive("--to", Query::ARGUMENT_LIMIT)?);
@@ -96,24 +100,4 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         none.unwrap_or("")
     ));
     Ok(())
-}
-
-/// Commas part the members of a set, unless they group the digits of a bound within the limit.
-fn with_primes(query: Query, text: &str) -> Result<Query> {
-    let cause = match (
-        text.parse::<Number>(),
-        text.contains(',').then(|| set(text)),
-    ) {
-        (Ok(bound), Some(Ok(set))) if bound.exceeds(Query::PRIME_LIMIT) => {
-            return Ok(query.among(&set));
-        }
-        (Ok(bound), _) => return Ok(query.primes(bound.positive("--primes", Query::PRIME_LIMIT)?)),
-        (Err(_), Some(Ok(set))) => return Ok(query.among(&set)),
-        (Err(_), Some(Err(cause))) => cause,
-        (Err(cause), None) => cause.to_string(),
-    };
-    let text = quoted(text);
-    Err(Error::usage(format!(
-        "invalid value {text} for --primes: {cause}"
-    )))
 }

@@ -39,7 +39,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         let limits = format!("{long}, or {short} for a short range");
         return Err(to.past_limit("TO", limits));
     }
-    let range = args.range.within(poly.limit())?;
+    let range = args.range.of(poly)?;
     let leaves_one = args.one.exclude_one && range.contains(&1);
     end_with_reader();
     let count = match status {

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use stormer::lines::{FactorFormat, write_factors_of};
 
-use crate::args::{Number, Options, Poly, Prove, range};
+use crate::args::{Number, Options, Poly, Prove, range_of};
 use crate::error::Result;
 use crate::output::{Stdout, end_with_reader};
 
@@ -32,7 +32,8 @@ enum Format {
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let poly = args.poly.value();
     let range = match &args.to {
-        Some(to) => range(Some(&args.n), to, poly.limit())?,
+        Some(to) => range_of(poly, Some(&args.n), to)?,
+        None if !args.n.exceeds(0u64) && poly.least() == 0 => 0..=0,
         None => args.n.positive("N", poly.limit()).map(|n| n..=n)?,
     };
     let format = match args.format {

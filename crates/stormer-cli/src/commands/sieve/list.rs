@@ -4,6 +4,7 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use stormer::lines::{ListFormat, write_list_of};
+use stormer::{Kind, Quadratic};
 
 use crate::args::{ExcludeOne, Only, Options, Poly, Prove, RangeArgs};
 use crate::error::{Error, Result};
@@ -40,8 +41,17 @@ enum Format {
 
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let poly = args.poly.value();
-    let (first, last) = args.range.within(poly.limit())?.into_inner();
-    let range = first.max(1 + u64::from(args.one.exclude_one))..=last;
+    let (first, last) = args.range.of(poly)?.into_inner();
+    let first = match (args.one.exclude_one, first.max(poly.least())) {
+        (true, 0) => {
+            return Err(Error::usage(
+                "--exclude-one cannot be used on a list from 0",
+            ));
+        }
+        (true, 1) => 2,
+        (_, first) => first,
+    };
+    let range = first..=last;
     let kind = args.only.kind();
     let format = match args.format {
         Format::Text | Format::Latex => ListFormat::Text,
@@ -53,6 +63,14 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         ));
     }
     let mut grid = Grid::new(NUMBERS_PER_ROW, last.to_string().len());
+    let property = match args.only {
+        Only::Stormer => "has a new prime",
+        Only::Reducible => "has no new prime",
+        Only::Prime => "is prime",
+    };
+    if (poly, kind) != (Quadratic::STORMER, Kind::Stormer) {
+        grid.title = format!("The $n$ for which ${poly}$ {property}\\par\\medskip\n");
+    }
     let is_latex = matches!(args.format, Format::Latex);
     let out: &mut dyn Write = if is_latex { &mut grid } else { &mut Stdout };
     end_with_reader();
