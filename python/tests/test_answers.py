@@ -265,7 +265,8 @@ def test_findings_pass_through_asdict_and_pandas():
 def test_statistics_are_the_commands_in_memory_and_from_a_run(command, options, flags):
     rows = stormer.stats(1001, 30_000, poly="n^2-2", **options)
     line = f"stats 1001 30000 --poly n^2-2 {flags}"
-    assert rows == json.loads(command(f"{line} --format json")) and f"{rows}\n" == command(line)
+    assert [row | {"poly": "n^2-2"} for row in rows] == json.loads(command(f"{line} --format json"))
+    assert f"{rows}\n" == command(line)
     assert list(pd.DataFrame(rows)) == rows.format("csv").splitlines()[0].split(",")
     stormer.run("a.stormer", start=1001, to=10**5, poly="n^2-2", stats=True, mod=10)
     assert stormer.stats("a.stormer", 30_000, **options) == rows == pickle.loads(pickle.dumps(rows))
