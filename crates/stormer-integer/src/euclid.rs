@@ -29,7 +29,7 @@ pub(crate) fn gcd(a: i128, b: i128) -> i128 {
 }
 
 /// The Jacobi symbol (a/n) for an odd n.
-pub fn jacobi(mut a: u128, mut n: u128) -> i32 {
+pub const fn jacobi(mut a: u128, mut n: u128) -> i32 {
     let mut symbol = 1;
     while a != 0 {
         let twos = a.trailing_zeros();

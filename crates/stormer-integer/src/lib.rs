@@ -14,6 +14,7 @@
 //! "Prime" means passing the Baillie-PSW test. That is a proof below 2^64. Above, no composite
 //! is known to pass, and [`is_proven_prime`] gives a proof.
 
+mod abreast;
 mod bisect;
 mod divisor;
 mod ecm;
@@ -33,7 +34,9 @@ mod root;
 mod split;
 mod text;
 mod trial;
+mod values;
 
+pub use abreast::{Abreast, Rings, Tests};
 pub use bisect::greatest;
 pub use divisor::Divisor;
 pub use euclid::jacobi;
@@ -42,7 +45,7 @@ pub use kernel::{CheckedKernel, Kernel, Unsupported, align_stack};
 pub use lazy::Lazy;
 pub use montgomery::{Narrow, Ring, Signed, Wide};
 pub use pool::Pool;
-pub use prime::is_prime;
+pub use prime::{is_prime, lucas_test, strong_test};
 pub use progress::{Clock, Progress, Stopped, lock};
 pub use quadratic::{
     Class, Quadratic, QuadraticError, first_hit, is_new, magnitudes, power_classes, roots_modulo,

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 /// The integers modulo an odd n > 1.
 #[allow(missing_docs)]
-pub trait Ring {
+pub trait Ring: Copy {
     /// A residue in Montgomery form. The default is zero.
     type Residue: Copy + Eq + Default + Into<u128>;
 
@@ -22,8 +22,11 @@ pub trait Ring {
     fn mul(&self, a: Self::Residue, b: Self::Residue) -> Self::Residue;
     /// a·`small`/2^64, which is cheaper than a product.
     fn scale(&self, a: Self::Residue, small: u64) -> Self::Residue;
-    /// The residue that is held as `x`, which must be below the modulus.
-    fn raw(&self, x: u128) -> Self::Residue;
+    /// a², or twice that.
+    fn square_doubling(&self, a: Self::Residue, doubles: bool) -> Self::Residue;
+    /// The low bits of `x`. If it is below the modulus, that is the residue that is held as `x`.
+    fn word(x: u128) -> Self::Residue;
+    fn has(word: Self::Residue, bit: u32) -> bool;
 
     #[inline(always)]
     fn square(&self, a: Self::Residue) -> Self::Residue {
@@ -169,9 +172,22 @@ macro_rules! ring {
             }
 
             #[inline(always)]
-            fn raw(&self, x: u128) -> $word {
-                debug_assert!(x < self.modulus());
+            fn square_doubling(&self, a: $word, doubles: bool) -> $word {
+                // With a bit to spare, a factor need not be reduced.
+                self.mul(a, match self.modulus.leading_zeros() {
+                    0 => select_unpredictable(doubles, self.add(a, a), a),
+                    _ => a << u32::from(doubles),
+                })
+            }
+
+            #[inline(always)]
+            fn word(x: u128) -> $word {
                 x as $word
+            }
+
+            #[inline(always)]
+            fn has(word: $word, bit: u32) -> bool {
+                word >> bit & 1 == 1
             }
         }
     };

@@ -10,7 +10,6 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::euclid::common_divisor;
 use crate::montgomery::{Ring, Wide};
-use crate::prime::ends_strongly;
 
 const BASES: [u128; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
 
@@ -42,14 +41,19 @@ pub(crate) fn proves(n: u128, factor: impl FnOnce(u128, Found) -> ControlFlow<()
         }
     });
     assert!(enough.is_break() && (n - 1).is_multiple_of(part));
-    has_witnesses(ring, primes) && !has_two_factors(n, part)
+    has_witnesses(ring, primes) && !has_two_factors(n / part, part)
 }
 
 /// The strong test.
 fn passes_base(ring: &Wide, base: u128) -> bool {
     let even = ring.modulus() - 1;
     let twos = even.trailing_zeros();
-    ends_strongly(ring, ring.pow(ring.residue(base), even >> twos), twos)
+    let power = ring.pow(ring.residue(base), even >> twos);
+    let squares = std::iter::successors(Some(power), |&x| Some(ring.square(x)));
+    power == ring.one()
+        || squares
+            .take(twos as usize)
+            .any(|x| x == ring.neg(ring.one()))
 }
 
 /// Whether each of these primes of n - 1 has its base. `false` shows that n is composite.
@@ -73,14 +77,19 @@ fn has_witnesses(ring: &Wide, mut primes: Vec<u128>) -> bool {
     true
 }
 
-/// Whether n = (aF + 1)(bF + 1) with a, b > 0, for a divisor F of n - 1 with F³ ≥ n.
+/// Whether n = (aF + 1)(bF + 1) with a, b > 0, for a divisor F of n - 1 with F³ ≥ n. The `quotient` is
+/// (n - 1)/F.
 ///
 /// Then ab and a + b are n's upper digits in base F, and (a + b)² - 4ab is a square.
-fn has_two_factors(n: u128, part: u128) -> bool {
-    let (product, sum) = (n / part / part, n / part % part);
+pub(crate) fn has_two_factors(quotient: u128, part: u128) -> bool {
+    /// Bit x is set if x is a square modulo 64.
+    const SQUARES: u64 = 0x0202_0212_0203_0213;
+    let is_square = |d: u128| SQUARES >> (d % 64) & 1 == 1 && d.isqrt().pow(2) == d;
     // With a product, F² < n, so the square fits.
-    let difference = (product > 0).then(|| (sum * sum).checked_sub(4 * product));
-    difference.flatten().is_some_and(|d| d.isqrt().pow(2) == d)
+    quotient >= part && {
+        let (product, sum) = (quotient / part, quotient % part);
+        (sum * sum).checked_sub(4 * product).is_some_and(is_square)
+    }
 }
 
 #[cfg(test)]
@@ -134,11 +143,11 @@ mod tests {
             for n in (part + 1..=part * part * part).step_by(part as usize) {
                 let mut divisors = (part + 1..n).step_by(part as usize);
                 let expected = divisors.any(|d| n % d == 0);
-                assert_eq!(has_two_factors(n, part), expected, "{n} {part}");
+                assert_eq!(has_two_factors(n / part, part), expected, "{n} {part}");
             }
         }
-        assert!(has_two_factors(((1 << 63) + 1) * ((1 << 64) + 1), 1 << 63));
-        assert!(!has_two_factors(u128::MAX, u128::MAX / 2));
+        assert!(has_two_factors((1 << 64) + 3, 1 << 63));
+        assert!(!has_two_factors(2, u128::MAX / 2));
     }
 
     /// Both primes are 1 modulo F, and F has a witness, so only the digits tell.

@@ -8,13 +8,14 @@ use std::mem::swap;
 
 use super::level::Tables;
 use super::suyama::Suyama;
+use crate::abreast::Abreast;
 use crate::lanes::Lanes;
 
 /// Giant steps that are held at a time. Each such block rescales the baby steps.
 const BLOCK: usize = 48;
 
 /// X and Z.
-type Point<L> = [<L as Lanes>::Residues; 2];
+type Point<L> = [<L as Abreast>::Residues; 2];
 
 /// By² = x³ + Ax² + x, with a point: one in each lane.
 pub(super) struct Curve<'a, L: Lanes> {

@@ -9,8 +9,9 @@ mod curve;
 mod level;
 mod suyama;
 
+use crate::abreast::Rings;
 use crate::kernel::CheckedKernel;
-use crate::lanes::{Lanes, Single, in_lanes};
+use crate::lanes::{Lanes, in_lanes};
 use crate::montgomery::in_ring;
 use curve::Curve;
 pub(crate) use level::Level;
@@ -35,7 +36,11 @@ pub(crate) fn run(
         kernel,
         moduli,
         |lanes| both_stages(lanes, &curves, level),
-        in_ring!(moduli[0], |ring| both_stages(&Single(ring), &curves, level))
+        in_ring!(moduli[0], |ring| both_stages(
+            &Rings([*ring]),
+            &curves,
+            level
+        ))
     )
 }
 

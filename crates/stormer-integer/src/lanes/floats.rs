@@ -15,7 +15,7 @@ use fearless_simd::prelude::*;
 use super::limbs::{Arithmetic, Limbs, Moduli, each, unrolled};
 
 /// Adding this rounds a value of size below 2⁵¹ to an integer.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 pub(crate) struct Floats;
 

@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use fearless_simd::prelude::*;
 
 use super::Lanes;
+use crate::abreast::{Abreast, Tests};
 use crate::kernel::align_stack;
 use crate::montgomery::word_inverse;
 
@@ -77,7 +78,7 @@ pub(crate) trait Arithmetic<S: Simd, const L: usize> {
 
 /// The lanes of a flight. Those beyond the moduli hold zeros.
 pub(crate) struct Vectors<'a, S: Simd, A, const L: usize> {
-    pub(super) moduli: &'a [u128],
+    moduli: &'a [u128],
     m: Moduli<S, L>,
     arithmetic: PhantomData<A>,
 }
@@ -100,7 +101,7 @@ fn gather<S: Simd, const N: usize>(
 
 impl<'a, S: Simd, A: Arithmetic<S, L>, const L: usize> Vectors<'a, S, A, L> {
     /// Residues are held times 2 to this power.
-    pub(super) const SHIFT: usize = A::BITS * L;
+    const SHIFT: usize = A::BITS * L;
 
     /// The `moduli` are odd, above 1, within what the limbs hold, and no more than the lanes.
     #[inline(always)]
@@ -120,27 +121,13 @@ impl<'a, S: Simd, A: Arithmetic<S, L>, const L: usize> Vectors<'a, S, A, L> {
         }
     }
 
-    /// A number for each lane, for [`select`](Self::select).
+    /// The limbs of the integers that the lanes stand for.
     #[inline(always)]
-    pub(super) fn bits(&self, value: impl Fn(usize) -> u128) -> Limbs<S, 2> {
-        let words = |lane| [value(lane) as u64, (value(lane) >> 64) as u64];
-        gather(self.m.simd, self.moduli.len(), words)
-    }
-
-    /// `set` in the lanes whose number has this bit, and `clear` in the others.
-    #[inline(always)]
-    pub(super) fn select(
-        &self,
-        (bits, bit): (&Limbs<S, 2>, u32),
-        set: &Limbs<S, L>,
-        clear: &Limbs<S, L>,
-    ) -> Limbs<S, L> {
-        let is_clear = each!(v => (bits[bit as usize / 64][v] & (1 << (bit % 64))).simd_eq(0));
-        let mut chosen = *set;
-        unrolled!(i in 0..L => {
-            chosen[i] = each!(v => is_clear[v].select(clear[i][v], set[i][v]));
-        });
-        chosen
+    fn unscaled(&self, a: &Limbs<S, L>) -> Limbs<S, L> {
+        let unit = A::encode::<L>(1, L);
+        let mut ones = *a;
+        unrolled!(i in 0..L => { ones[i] = [S::u64s::splat(self.m.simd, unit[i]); FLIGHT]; });
+        self.mul(a, &ones)
     }
 
     /// Runs `kernel` as a function of its own, with the lanes' instructions.
@@ -169,7 +156,6 @@ impl<'a, S: Simd, A: Arithmetic<S, L>, const L: usize> Vectors<'a, S, A, L> {
 }
 
 impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Lanes for Vectors<'_, S, A, L> {
-    type Residues = Limbs<S, L>;
     type Smalls = Limbs<S, 1>;
 
     #[inline(always)]
@@ -182,26 +168,6 @@ impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Lanes for Vectors<'_, S, A, L
     fn smalls(&self, value: impl Fn(usize) -> u64) -> Limbs<S, 1> {
         let words = |lane| A::encode(value(lane).into(), 1);
         gather(self.m.simd, self.moduli.len(), words)
-    }
-
-    #[inline(always)]
-    fn add(&self, a: &Limbs<S, L>, b: &Limbs<S, L>) -> Limbs<S, L> {
-        A::add(&self.m, a, b)
-    }
-
-    #[inline(always)]
-    fn sub(&self, a: &Limbs<S, L>, b: &Limbs<S, L>) -> Limbs<S, L> {
-        A::sub(&self.m, a, b)
-    }
-
-    #[inline(always)]
-    fn mul(&self, a: &Limbs<S, L>, b: &Limbs<S, L>) -> Limbs<S, L> {
-        self.product::<L, false>(a, b)
-    }
-
-    #[inline(always)]
-    fn square(&self, a: &Limbs<S, L>) -> Limbs<S, L> {
-        self.product::<L, true>(a, a)
     }
 
     #[inline(always)]
@@ -232,17 +198,103 @@ impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Lanes for Vectors<'_, S, A, L
             || *place = A::product::<L, false>(&self.m, place, &A::sub(&self.m, a, b)),
         );
     }
+}
+
+impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Abreast for Vectors<'_, S, A, L> {
+    type Residues = Limbs<S, L>;
+
+    #[inline(always)]
+    fn add(&self, a: &Limbs<S, L>, b: &Limbs<S, L>) -> Limbs<S, L> {
+        A::add(&self.m, a, b)
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &Limbs<S, L>, b: &Limbs<S, L>) -> Limbs<S, L> {
+        A::sub(&self.m, a, b)
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Limbs<S, L>, b: &Limbs<S, L>) -> Limbs<S, L> {
+        self.product::<L, false>(a, b)
+    }
+
+    #[inline(always)]
+    fn square(&self, a: &Limbs<S, L>) -> Limbs<S, L> {
+        self.product::<L, true>(a, a)
+    }
 
     #[inline(always)]
     fn integers(&self, a: &Limbs<S, L>) -> Vec<u128> {
-        let unit = A::encode::<L>(1, L);
-        let mut ones = *a;
-        unrolled!(i in 0..L => { ones[i] = [S::u64s::splat(self.m.simd, unit[i]); FLIGHT]; });
-        let (limbs, width) = (self.mul(a, &ones), S::u64s::LEN);
+        let (limbs, width) = (self.unscaled(a), S::u64s::LEN);
         let integer = |(lane, &modulus): (usize, &u128)| {
             let words = std::array::from_fn(|i| limbs[i][lane / width].as_slice()[lane % width]);
             A::decode(words, modulus)
         };
         self.moduli.iter().enumerate().map(integer).collect()
     }
+}
+
+impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Tests for Vectors<'_, S, A, L> {
+    type Bits = Limbs<S, 2>;
+
+    fn lanes(&self) -> usize {
+        self.moduli.len()
+    }
+
+    fn modulus(&self, lane: usize) -> u128 {
+        self.moduli[lane]
+    }
+
+    #[inline(always)]
+    fn small(&self, value: impl Fn(usize) -> u64) -> Limbs<S, L> {
+        self.raw(|lane| shifted(value(lane).into(), Self::SHIFT as u32, self.moduli[lane]))
+    }
+
+    #[inline(always)]
+    fn bits(&self, value: impl Fn(usize) -> u128) -> Limbs<S, 2> {
+        let words = |value: u128| [value as u64, (value >> 64) as u64];
+        gather(self.m.simd, self.moduli.len(), |lane| words(value(lane)))
+    }
+
+    #[inline(always)]
+    fn select(
+        &self,
+        (bits, bit): (&Limbs<S, 2>, u32),
+        set: &Limbs<S, L>,
+        clear: &Limbs<S, L>,
+    ) -> Limbs<S, L> {
+        let is_clear = each!(v => (bits[bit as usize / 64][v] & (1 << (bit % 64))).simd_eq(0));
+        let mut chosen = *set;
+        unrolled!(i in 0..L => {
+            chosen[i] = each!(v => is_clear[v].select(clear[i][v], set[i][v]));
+        });
+        chosen
+    }
+
+    /// Zero comes out as limbs of ±0, or from integer limbs as the modulus too.
+    #[inline(always)]
+    fn zeros(&self, a: &Limbs<S, L>) -> u64 {
+        let (limbs, mut zeros) = (self.unscaled(a), 0);
+        for v in 0..FLIGHT {
+            let [mut any, mut other] = [S::u64s::splat(self.m.simd, 0); 2];
+            for (limb, modulus) in limbs.iter().zip(&self.m.limbs) {
+                (any, other) = (any | limb[v] << 1, other | (limb[v] ^ modulus[v]));
+            }
+            zeros |= (any.simd_eq(0) | other.simd_eq(0)).to_bitmask() << (v * S::u64s::LEN);
+        }
+        zeros
+    }
+}
+
+/// x·2^`left` modulo n, for an x below n.
+fn shifted(mut x: u128, mut left: u32, n: u128) -> u128 {
+    while left > 0 {
+        let step = left.min(x.leading_zeros()).min(127);
+        x = match step {
+            0 => x - (n - x),
+            _ => (x << step) % n,
+        };
+        left -= step.max(1);
+    }
+    x
 }

@@ -1,45 +1,38 @@
-//! Montgomery arithmetic modulo several odd numbers side by side, one in each lane.
-//!
-//! Lanes leave their results unreduced. So a sum or a difference takes only products and fresh
-//! residues, and is used only as a factor of a product.
+//! Arithmetic in vector lanes: Montgomery's on [`limbs`], and [`surds`] for the values of a quadratic.
+//! [`primality`] runs the tests on either.
 
 mod floats;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod limbs;
 mod primality;
+mod surds;
 #[cfg(test)]
 mod tests;
 
+use crate::abreast::{Abreast, Rings};
 use crate::kernel::CheckedKernel;
 use crate::montgomery::Ring;
 pub(crate) use floats::Floats;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use ifma::Ifma;
 pub(crate) use limbs::Vectors;
-pub(crate) use primality::are_prime;
+pub(crate) use primality::{Numbers, Test, passing, probable_primes};
 
 /// The factors of [`Lanes::scale`] are below this.
 pub(crate) const SMALL_LIMIT: u64 = 1 << 47;
 
 /// What curves need.
-pub(crate) trait Lanes {
-    type Residues: Copy;
+pub(crate) trait Lanes: Abreast {
     type Smalls;
 
     /// The residues that are held as `value(lane)`, which is below the lane's modulus.
     fn raw(&self, value: impl Fn(usize) -> u128) -> Self::Residues;
     fn smalls(&self, value: impl Fn(usize) -> u64) -> Self::Smalls;
-    fn add(&self, a: &Self::Residues, b: &Self::Residues) -> Self::Residues;
-    fn sub(&self, a: &Self::Residues, b: &Self::Residues) -> Self::Residues;
-    fn mul(&self, a: &Self::Residues, b: &Self::Residues) -> Self::Residues;
-    fn square(&self, a: &Self::Residues) -> Self::Residues;
     /// A cheaper product, by small numbers over a fixed power of two.
     fn scale(&self, a: &Self::Residues, by: &Self::Smalls) -> Self::Residues;
-    /// The integer below each modulus that its lane stands for.
-    fn integers(&self, a: &Self::Residues) -> Vec<u128>;
 
-    /// [`mul`](Self::mul), straight to its place. Vectors are too long to be copied there.
+    /// [`mul`](Abreast::mul), straight to its place. Vectors are too long to be copied there.
     #[inline(always)]
     fn mul_into(&self, place: &mut Self::Residues, a: &Self::Residues, b: &Self::Residues) {
         *place = self.mul(a, b);
@@ -63,15 +56,11 @@ pub(crate) trait Lanes {
     }
 }
 
-/// One lane, on any processor.
-pub(crate) struct Single<'a, R>(pub(crate) &'a R);
-
-impl<R: Ring> Lanes for Single<'_, R> {
-    type Residues = R::Residue;
+impl<R: Ring> Lanes for Rings<R, 1> {
     type Smalls = u64;
 
-    fn raw(&self, value: impl Fn(usize) -> u128) -> R::Residue {
-        self.0.raw(value(0))
+    fn raw(&self, value: impl Fn(usize) -> u128) -> Self::Residues {
+        [R::word(value(0))]
     }
 
     fn smalls(&self, value: impl Fn(usize) -> u64) -> u64 {
@@ -79,32 +68,8 @@ impl<R: Ring> Lanes for Single<'_, R> {
     }
 
     #[inline(always)]
-    fn add(&self, a: &R::Residue, b: &R::Residue) -> R::Residue {
-        self.0.add(*a, *b)
-    }
-
-    #[inline(always)]
-    fn sub(&self, a: &R::Residue, b: &R::Residue) -> R::Residue {
-        self.0.sub(*a, *b)
-    }
-
-    #[inline(always)]
-    fn mul(&self, a: &R::Residue, b: &R::Residue) -> R::Residue {
-        self.0.mul(*a, *b)
-    }
-
-    #[inline(always)]
-    fn square(&self, a: &R::Residue) -> R::Residue {
-        self.0.square(*a)
-    }
-
-    #[inline(always)]
-    fn scale(&self, a: &R::Residue, by: &u64) -> R::Residue {
-        self.0.scale(*a, *by)
-    }
-
-    fn integers(&self, a: &R::Residue) -> Vec<u128> {
-        vec![self.0.integer(*a)]
+    fn scale(&self, a: &Self::Residues, by: &u64) -> Self::Residues {
+        [self.0[0].scale(a[0], *by)]
     }
 }
 
@@ -152,11 +117,33 @@ macro_rules! in_lanes {
         }
     };
     (@ $simd:ident, $arithmetic:ty, $limbs:literal, $moduli:expr, $lanes:ident, $code:expr) => {
-        fearless_simd::Simd::vectorize($simd, #[inline(always)] || {
-            $crate::kernel::align_stack();
+        lanes::vectorized!(@ $simd, {
             let $lanes = &lanes::Vectors::<_, $arithmetic, $limbs>::new($simd, $moduli);
             $code
         })
     };
 }
 pub(crate) use in_lanes;
+
+/// `vectorized!(kernel, simd => code, scalar)` evaluates `code` with the kernel's instructions.
+macro_rules! vectorized {
+    ($kernel:expr, $simd:ident => $code:expr, $scalar:expr) => {{
+        use $crate::{kernel::CheckedKernel, lanes::vectorized};
+        match $kernel {
+            #[cfg(target_arch = "x86_64")]
+            CheckedKernel::Avx512($simd) => vectorized!(@ $simd, $code),
+            #[cfg(target_arch = "x86_64")]
+            CheckedKernel::Avx2($simd) => vectorized!(@ $simd, $code),
+            #[cfg(target_arch = "aarch64")]
+            CheckedKernel::Neon($simd) => vectorized!(@ $simd, $code),
+            CheckedKernel::Scalar => $scalar,
+        }
+    }};
+    (@ $simd:ident, $code:expr) => {
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || {
+            $crate::kernel::align_stack();
+            $code
+        })
+    };
+}
+pub(crate) use vectorized;

@@ -4,10 +4,9 @@ use std::io::Write;
 
 use fastrand::Rng;
 
-use super::primality::{base_two, lucas};
 use super::*;
 use crate::montgomery::Wide;
-use crate::prime::{is_prime, passes_base_two, passes_lucas};
+use crate::{Quadratic, is_prime};
 
 fn kernels() -> impl Iterator<Item = CheckedKernel> {
     CheckedKernel::available().filter(|&kernel| count(kernel) > 1)
@@ -91,20 +90,62 @@ fn each_half_of_the_test_agrees_with_its_integer_twin() {
     }
     numbers.extend((33..128).flat_map(|bits| [(1 << bits) - 1, (1 << bits) + 1]));
     numbers.extend((0..3000).map(|i| rng.u128(..) >> (i % 90) | 1));
-    for kernel in kernels() {
-        let mut primes = 0;
-        for moduli in numbers.chunks(count(kernel)) {
-            let both = base_two(kernel, moduli)
-                .into_iter()
-                .zip(lucas(kernel, moduli));
-            for (&n, passes) in moduli.iter().zip(both) {
-                let ring = &Wide::new(n);
-                assert_eq!(passes, (passes_base_two(ring), passes_lucas(ring)), "{n}");
-                primes += usize::from(n >> 64 != 0 && passes == (true, true));
-            }
-        }
-        assert!(primes > 50);
+    for test in [Test::Strong, Test::Lucas] {
+        let expected = passing(CheckedKernel::Scalar, Numbers::Any(&numbers), test);
+        assert!(expected.iter().filter(|&&i| numbers[i] >> 64 != 0).count() > 50);
+        assert!(kernels().all(|kernel| passing(kernel, Numbers::Any(&numbers), test) == expected));
     }
+}
+
+/// The n lie on both sides of each place where the stride changes, and where surds begin and end.
+#[test]
+fn surds_agree_with_integers_up_to_each_limit() {
+    let polys = [
+        (1, 0, 1),
+        (1, 1, 41),
+        (2, 0, -1),
+        (1, -1, -1),
+        (1, -999_999_999, 249_999_999_499_999_001),
+        (9973, 1, 1),
+        (1, 0, -9001),
+    ];
+    let (mut rng, mut strides) = (Rng::with_seed(4), [0; 4]);
+    for (a, b, c) in polys {
+        let f = Quadratic::new(a, b, c).unwrap();
+        let stride = |n: u64| surds::stride(f, n, n);
+        let steps = (80..=408).map(|eighths| (f64::from(eighths) / 8.0).exp2() as u64);
+        for mut low in steps.filter(|&n| stride(n) != stride(n + n / 11)) {
+            let (mut high, before) = (low + low / 11, stride(low));
+            while high - low > 1 {
+                let middle = low.midpoint(high);
+                *(if stride(middle) == before {
+                    &mut low
+                } else {
+                    &mut high
+                }) = middle;
+            }
+            let ns: Vec<u64> = (low - 600..low + 600)
+                .filter(|&n| f.value(n) % 2 != 0)
+                .collect();
+            let size = |index: usize| f.value(ns[index]).unsigned_abs();
+            let shifts: Vec<u32> = ns.iter().map(|_| rng.u32(..3)).collect();
+            let exponent = |index: usize| (size(index) - 1) >> shifts[index];
+            let mut tests = vec![Test::One(&exponent), Test::OneInPart(&exponent)];
+            if f != Quadratic::STORMER {
+                tests.extend([Test::Strong, Test::Lucas]);
+            }
+            for test in tests {
+                let passed = |kernel| passing(kernel, Numbers::Values(f, &ns), test);
+                let expected = passed(CheckedKernel::Scalar);
+                assert!(
+                    !expected.is_empty() && kernels().all(|kernel| passed(kernel) == expected),
+                    "{f} {low}"
+                );
+            }
+            strides[before as usize] += 1;
+        }
+    }
+    assert!(strides.iter().all(|&count| count >= 5), "{strides:?}");
 }
 
 #[test]
@@ -114,9 +155,9 @@ fn batches_of_any_length_are_judged_in_order() {
     for length in [0, 1, 5, 33, 300] {
         let numbers = (0..).map(|i| (rng.u128(..) | 1 << 127) >> (i % 120));
         let numbers: Vec<u128> = numbers.filter(rough).take(length).collect();
-        let expected: Vec<bool> = numbers.iter().map(|&n| is_prime(n)).collect();
+        let expected: Vec<usize> = (0..length).filter(|&i| is_prime(numbers[i])).collect();
         for kernel in CheckedKernel::available() {
-            assert_eq!(are_prime(kernel, &numbers), expected);
+            assert_eq!(probable_primes(kernel, Numbers::Any(&numbers)), expected);
         }
     }
 }

@@ -7,8 +7,11 @@
 
 use libm::{exp2, log, log2};
 
+use stormer_integer::Quadratic;
+
 use super::SMALL_BOUND;
 use crate::cost::{hits_per_n, primes_below};
+use crate::kernel::CheckedKernel;
 
 /// Starting the root stream.
 pub(super) const STREAM_START: f64 = 300_000.0;
@@ -21,9 +24,6 @@ const CHUNK_START: f64 = 1_000.0;
 const PER_N: f64 = 30.0;
 /// Reading the verdict on an n, and writing its line.
 pub(super) const PER_LISTED_N: f64 = 3.0;
-/// Clearing the bits that the small primes hit, per n, and then one bit for a large prime.
-const PER_SIEVED_N: f64 = 1.5;
-const PER_CLEARED_BIT: f64 = 4.0;
 /// Testing an average cofactor, per bit of n²+1.
 const TEST_PER_BIT: f64 = 5.0;
 /// Splitting off a prime of 32 bits.
@@ -73,14 +73,49 @@ pub(super) fn per_n(n: u64, bound: u64) -> f64 {
     sieving + slowness(n) * (testing + SPLIT_32_BITS * splitting.sum::<f64>())
 }
 
-/// The same, if the only question is whether n²+1 is prime.
-pub(super) fn per_surviving_n(n: u64, bound: u64) -> f64 {
-    /// About this over ln B of all n survive the primes up to B.
-    const SURVIVORS: f64 = 0.77;
-    let sieving = PER_SIEVED_N + PER_CLEARED_BIT * large_hits_per_n(bound) / 2.0;
-    if bound >= n {
-        return sieving;
+/// What decides the cost of finding only which values are prime.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Testing {
+    pub(super) poly: Quadratic,
+    /// The shares of the n whose value is odd, and has no small prime at all.
+    pub(super) shares: [f64; 2],
+    pub(super) slowness: f64,
+    pub(super) prove: bool,
+}
+
+impl Testing {
+    /// How many times longer a test takes than with AVX-512.
+    pub(super) fn slowness(kernel: CheckedKernel) -> f64 {
+        match kernel {
+            #[cfg(target_arch = "x86_64")]
+            CheckedKernel::Avx512(_) => 1.0,
+            CheckedKernel::Scalar => 12.0,
+            #[allow(unreachable_patterns, reason = "some processors have no vector kernel")]
+            _ => 2.0,
+        }
     }
-    let test = slowness(n) * TEST_PER_BIT * 2.0 * log2(n as f64);
-    sieving + test * SURVIVORS / log(bound as f64)
+
+    /// All the work but streaming, if the roots up to `kept` are kept.
+    pub(super) fn per_n(&self, n: u64, bound: u64, kept: u64) -> f64 {
+        let ([odd, rough], bound) = (self.shares, bound.max(SMALL_BOUND));
+        let surviving =
+            |bound: u64| rough * log(SMALL_BOUND as f64) / log(bound.max(SMALL_BOUND) as f64);
+        // A hit of a kept prime is in a near cache, and one of a streamed prime in a far one.
+        let hits = 0.5
+            + 1.2 * large_hits_per_n(bound.min(kept))
+            + 5.0 * hits_per_n(kept as f64, bound as f64);
+        let sieving = odd * hits + 5.0 * surviving(bound);
+        if bound >= n {
+            return sieving;
+        }
+        let (bits, primes) = (2.0 * log2(n as f64), 0.89 * surviving(n));
+        let power = 0.35 * bits * self.slowness * if bits < 94.0 { 1.0 } else { 2.5 };
+        let confirming = match (self.poly, self.prove) {
+            (Quadratic::STORMER, _) => power + 40.0 * exp2((bits - 80.0).max(0.0) / 9.0),
+            (_, true) if bits > 81.0 => 2e4 * exp2((bits - 81.0) / 12.0),
+            (_, true) if bits > 64.0 => 1e4,
+            _ => 2.2 * power,
+        };
+        sieving + power * surviving(bound) + confirming * primes
+    }
 }

@@ -94,26 +94,11 @@ pub(super) fn each_chunk(
 /// Roughly the CPU seconds that factoring takes with 2 GiB on a 2023 server core. It is the same on
 /// every machine, and quick to compute. An n past the limit costs what the limit does.
 pub fn seconds(poly: Quadratic, range: RangeInclusive<u64>) -> f64 {
-    let (mut first, last) = range.into_inner();
-    let mut nanoseconds = 0.0;
-    // The cost per n changes slowly, so one stretch stands for each doubling of n. Below the root
-    // of the first value it hardly changes at all.
-    let plateau = full_bound(poly, &(0..=0)).max(1 << 20);
-    while first <= last {
-        let top = last.min(first.saturating_mul(2).max(plateau));
-        let sample = first.min(poly.limit() / 2)..=top.min(poly.limit());
-        let sample = if top <= poly.limit() {
-            first..=top
-        } else {
-            sample
-        };
-        if let Some(stretch) = Plan::new(poly, sample, Budget::REFERENCE).next() {
-            nanoseconds += stretch.nanoseconds_per_n() * ((top - first) as f64 + 1.0);
-        }
-        let Some(next) = top.checked_add(1) else {
-            break;
-        };
-        first = next;
-    }
-    nanoseconds * 1e-9
+    Plan::new(poly, range, Budget::REFERENCE).seconds()
+}
+
+/// Whether factoring would sieve a part of `range` to the roots of its values, and so prove it.
+pub fn reaches_roots(poly: Quadratic, range: RangeInclusive<u64>) -> bool {
+    let mut samples = Plan::new(poly, range, Budget::REFERENCE).samples();
+    samples.any(|(stretch, _)| stretch.bound >= stretch.full_bound())
 }

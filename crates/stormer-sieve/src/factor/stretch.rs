@@ -6,19 +6,22 @@ use std::ops::RangeInclusive;
 use stormer_integer::Quadratic;
 
 use super::SMALL_BOUND;
-use super::prices;
+use super::prices::{self, Testing};
 use super::single::full_bound;
 use crate::Window;
 
+/// A sieve for prime values keeps the roots of the primes up to here, and streams the others.
+pub(super) const KEPT_BOUND: u64 = 1 << 21;
+
 /// What a stretch does with the hits of its primes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Method {
     /// Divides the values by them, and splits what is left.
     Division,
     /// Sums their logarithms, as a count does. The bound is 2n. It is for n²+1 alone.
     Window,
-    /// Clears a bit, and tests the survivors.
-    Survivors,
+    /// Sets a bit, and tests the survivors.
+    Survivors(Testing),
 }
 
 /// Consecutive n that share one streaming of the primes up to `bound`.
@@ -57,7 +60,7 @@ impl Stretch {
         let per_n = match self.method {
             Method::Division => prices::per_n(self.full_bound(), self.bound),
             Method::Window => prices::PER_LISTED_N,
-            Method::Survivors => prices::per_surviving_n(self.full_bound(), self.bound),
+            Method::Survivors(testing) => testing.per_n(self.full_bound(), self.bound, KEPT_BOUND),
         };
         [streaming / self.length as f64, per_n]
     }
@@ -78,7 +81,11 @@ impl Stretch {
         let widest = (bound >> 9).max(1 << 26);
         let after =
             move |low: u64| (low < bound).then(|| low + 1..=bound.min(low + widest.min(7 * low)));
-        successors(after(SMALL_BOUND), move |interval| after(*interval.end()))
+        let sieved = match self.method {
+            Method::Survivors(_) => KEPT_BOUND,
+            _ => SMALL_BOUND,
+        };
+        successors(after(sieved), move |interval| after(*interval.end()))
     }
 
     /// The n of each chunk, with its index.

@@ -23,7 +23,6 @@ mod tester;
 #[cfg(test)]
 mod tests;
 mod walk;
-mod words;
 
 use crate::kernel::CheckedKernel;
 use crate::symmetric::Symmetric;

@@ -5,10 +5,18 @@
 
 use super::primality::{NARROW_LIMIT, WIDE_LIMIT, lucas_parameter, lucas_test, strong_test};
 use super::queue::{PADDING, Queue};
-use super::words;
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::{FLIGHT, GROUP, each, load};
 use fearless_simd::prelude::*;
+use stormer_integer::{Narrow, Rings};
+
+/// Numbers that are too large for floats are tested so many at once.
+const ABREAST: usize = 4;
+
+#[inline(always)]
+fn abreast(numbers: &[i64]) -> Rings<Narrow, ABREAST> {
+    Rings(each!(i => Narrow::new(numbers[i] as u64); 0 1 2 3))
+}
 
 /// Candidates of one size, before the strong test and after it.
 struct Line {
@@ -120,12 +128,12 @@ impl Line {
     #[inline(always)]
     fn screen_words(&mut self) {
         let (queue, probable) = (&mut self.candidates, &mut self.probable);
-        for at in (0..queue.whole()).step_by(words::ABREAST) {
-            let passed = words::strong_test(std::array::from_fn(|i| queue.numbers[at + i] as u64));
-            for (i, passed) in passed.into_iter().enumerate() {
+        for at in (0..queue.whole()).step_by(ABREAST) {
+            let passed = stormer_integer::strong_test(&abreast(&queue.numbers[at..]));
+            for i in 0..ABREAST {
                 probable.numbers[probable.len] = queue.numbers[at + i];
                 probable.slots[probable.len] = queue.slots[at + i];
-                probable.len += usize::from(passed);
+                probable.len += (passed >> i & 1) as usize;
             }
         }
         queue.drop_whole();
@@ -133,15 +141,11 @@ impl Line {
 
     #[inline(always)]
     fn confirm_words(&mut self, counts: &mut [i64]) {
-        for group in (0..self.probable.whole()).step_by(GROUP) {
-            let parameters = self.parameters(group, counts);
-            let queue = &self.probable;
-            for at in (group..group + GROUP).step_by(words::ABREAST) {
-                let m = std::array::from_fn(|i| queue.numbers[at + i] as u64);
-                let p = std::array::from_fn(|i| parameters[at - group + i]);
-                for (i, passed) in words::lucas_test(m, p).into_iter().enumerate() {
-                    counts[queue.slots[at + i] as usize] -= i64::from(passed);
-                }
+        let queue = &self.probable;
+        for at in (0..queue.whole()).step_by(ABREAST) {
+            let passed = stormer_integer::lucas_test(&abreast(&queue.numbers[at..]));
+            for i in 0..ABREAST {
+                counts[queue.slots[at + i] as usize] -= (passed >> i & 1) as i64;
             }
         }
         self.probable.drop_whole();

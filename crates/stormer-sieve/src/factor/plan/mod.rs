@@ -9,9 +9,10 @@ mod budget;
 use std::iter::successors;
 use std::ops::RangeInclusive;
 
-use stormer_integer::Quadratic;
+use stormer_integer::{Quadratic, Splitter};
 
-use super::sieve::{HitLists, Survivors};
+use super::prices::Testing;
+use super::sieve::{HitLists, SmallPrime, Survivors};
 use super::single::full_bound;
 use super::stretch::{Method, Stretch};
 use super::{Kind, SMALL_BOUND, prices};
@@ -26,6 +27,7 @@ pub(super) use budget::{Budget, CHUNKS_PER_THREAD};
 const BOUND_PER_LENGTH: u64 = 16;
 const BOUND_PER_LENGTH_OF_BITS: u64 = 4;
 const AMPLE_LENGTH: u64 = 1 << 21;
+const AMPLE_LENGTH_OF_SURVIVORS: u64 = 1 << 28;
 
 /// A chunk takes about this many nanoseconds at most, so that output flows.
 /// To give each thread some, it may be cut down to the least.
@@ -37,6 +39,8 @@ const CHUNK_TIME_IN_LANES: f64 = 1.6e8;
 
 /// A chunk of bits holds so many times the n of a chunk of factors, as its lines are shorter.
 const BITS_PER_LINE: u64 = 8;
+/// Few n²+1 are prime, and their proofs sieve each chunk by the primes up to √n.
+const BITS_PER_LINE_WITH_PROOFS: u64 = 128;
 
 /// A gentle start opens with so many n, and each stretch is so many times longer than the last.
 const OPENING_LENGTH: u64 = 256;
@@ -50,7 +54,7 @@ pub(super) struct Plan {
     poly: Quadratic,
     rest: RangeInclusive<u64>,
     budget: Budget,
-    methods: &'static [Method],
+    methods: Vec<Method>,
     /// The length of the next stretch of a gentle start.
     opening: Option<u64>,
     chunk_time: f64,
@@ -62,7 +66,7 @@ impl Plan {
             poly,
             rest: range,
             budget,
-            methods: &[Method::Division],
+            methods: vec![Method::Division],
             opening: None,
             chunk_time: CHUNK_TIME,
         }
@@ -83,13 +87,54 @@ impl Plan {
     }
 
     /// Allows the methods that find only which n are of a `kind`.
-    pub(super) fn listing(mut self, kind: Kind) -> Self {
-        self.methods = match kind {
-            Kind::Prime => &[Method::Survivors],
-            _ if self.poly == Quadratic::STORMER => &[Method::Division, Method::Window],
-            _ => &[Method::Division],
-        };
+    pub(super) fn listing(mut self, kind: Kind, small: &[SmallPrime], splitter: Splitter) -> Self {
+        let poly = self.poly;
+        if kind == Kind::Prime {
+            let odd = (0..2).filter(|&n| poly.value(n) % 2 != 0).count() as f64 / 2.0;
+            let shares = [
+                odd,
+                small
+                    .iter()
+                    .fold(odd, |share, small| share * small.spared()),
+            ];
+            let (slowness, prove) = (Testing::slowness(splitter.kernel), splitter.prove);
+            self.methods = vec![Method::Survivors(Testing {
+                poly,
+                shares,
+                slowness,
+                prove,
+            })];
+        } else if poly == Quadratic::STORMER {
+            self.methods.push(Method::Window);
+        }
         self
+    }
+
+    /// A stretch for each doubling of n, over which the cost changes little, with the n that it stands
+    /// for. An n past the limit is like those at the limit.
+    pub(super) fn samples(mut self) -> impl Iterator<Item = (Stretch, f64)> {
+        let (poly, (first, last)) = (self.poly, self.rest.clone().into_inner());
+        // Below the root of the first value the cost hardly changes at all.
+        let plateau = full_bound(poly, &(0..=0)).max(1 << 20);
+        let top = move |first: u64| last.min(first.saturating_mul(2).max(plateau));
+        let firsts = successors(Some(first), move |&first| top(first).checked_add(1));
+        firsts
+            .take_while(move |&first| first <= last)
+            .filter_map(move |first| {
+                self.rest = match top(first) <= poly.limit() {
+                    true => first..=top(first),
+                    false => first.min(poly.limit() / 2)..=poly.limit(),
+                };
+                Some((self.cheapest(u64::MAX)?, (top(first) - first) as f64 + 1.0))
+            })
+    }
+
+    /// Roughly the CPU seconds that it takes.
+    pub(super) fn seconds(self) -> f64 {
+        let times = self
+            .samples()
+            .map(|(stretch, length)| stretch.nanoseconds_per_n() * length);
+        1e-9 * times.fold(0.0, |sum, time| sum + time)
     }
 
     fn left(&self) -> u64 {
@@ -105,7 +150,10 @@ impl Plan {
         let bound = bound.min(full_bound(self.poly, &(first..=last)));
         let (bound, longest) = match method {
             Method::Division => (bound, 1),
-            Method::Survivors => (bound, BITS_PER_LINE),
+            Method::Survivors(_) if self.poly == Quadratic::STORMER => {
+                (bound, BITS_PER_LINE_WITH_PROOFS)
+            }
+            Method::Survivors(_) => (bound, BITS_PER_LINE),
             Method::Window => (2 * last, BITS_PER_LINE),
         };
         let mut stretch = Stretch {
@@ -132,7 +180,7 @@ impl Plan {
                 .length
                 .div_ceil(stretch.chunk_length)
                 .checked_mul(per_chunk()),
-            Method::Survivors => Some(Survivors::bytes(stretch)),
+            Method::Survivors(_) => Some(Survivors::bytes(stretch)),
             Method::Window => Some(stretch.window()?.memory_of_verdicts(threads)),
         }
     }
@@ -141,7 +189,10 @@ impl Plan {
     fn fitted(&self, method: Method, bound: u64, longest: u64) -> Option<Stretch> {
         let useful = match method {
             Method::Division => bound / BOUND_PER_LENGTH,
-            _ => bound / BOUND_PER_LENGTH_OF_BITS,
+            Method::Window => bound / BOUND_PER_LENGTH_OF_BITS,
+            Method::Survivors(_) => {
+                (bound / BOUND_PER_LENGTH_OF_BITS).max(AMPLE_LENGTH_OF_SURVIVORS)
+            }
         };
         let mut length = longest.min(useful.max(AMPLE_LENGTH));
         loop {
@@ -176,7 +227,7 @@ impl Plan {
             }
             least
         };
-        for &method in self.methods {
+        for &method in &self.methods {
             if method != Method::Window {
                 for bound in bounds.clone() {
                     let least = offer(self.fitted(method, bound, longest));
@@ -256,7 +307,12 @@ mod tests {
 
     #[test]
     fn a_long_list_opens_gently_and_goes_on_in_windows() {
-        let list = |range, kind| plan(range, 4 << 30).starting_gently().listing(kind);
+        let (small, splitter) = (SmallPrime::all(Quadratic::STORMER), Splitter::best(false));
+        let list = |range, kind| {
+            plan(range, 4 << 30)
+                .starting_gently()
+                .listing(kind, &small, splitter)
+        };
         for first in [1, 900_000_000, 99_000_000_000] {
             let range = first..=first + 1_000_000_000;
             let all: Vec<Stretch> = list(range.clone(), Kind::Stormer).collect();
@@ -265,7 +321,10 @@ mod tests {
                 .iter()
                 .filter(|stretch| stretch.method != Method::Window);
             assert!(divided.map(|stretch| stretch.length).sum::<u64>() < 20_000_000);
-            assert!(list(range, Kind::Prime).all(|stretch| stretch.method == Method::Survivors));
+            assert!(
+                list(range, Kind::Prime)
+                    .all(|stretch| matches!(stretch.method, Method::Survivors(_)))
+            );
         }
         let far = 1_000_000_000_000;
         assert!(list(far..=far + 100_000, Kind::Stormer).all(|p| p.method == Method::Division));

@@ -2,12 +2,11 @@
 //! need no list in memory. The larger primes of the discriminant join them.
 
 use super::cells::SEGMENT;
+use crate::Error;
 use crate::factor::SMALL_BOUND;
-use crate::factor::sieve::SmallPrime;
+use crate::factor::sieve::{SmallPrime, classes};
 use crate::factor::stretch::Stretch;
 use crate::kernel::CheckedKernel;
-use crate::symmetric::Symmetric;
-use crate::{Error, roots};
 
 /// So many hits are passed on together.
 const GROUP: usize = 256;
@@ -20,26 +19,17 @@ impl Medium {
     pub(super) const MEMORY: u64 = 6 * SEGMENT;
 
     pub(super) fn new(stretch: &Stretch, kernel: CheckedKernel) -> Result<Self, Error> {
-        let (poly, mut all) = (stretch.poly, Vec::new());
-        let symmetric = Symmetric::new(poly);
-        let primes = SMALL_BOUND + 1..=stretch.bound.min(SEGMENT);
-        roots::stream(poly, primes, kernel, &mut |batch| {
-            for (prime, roots) in batch.residues(symmetric.as_ref()) {
-                let behind = stretch.first % prime;
-                all.extend(roots.map(|root| (prime, (root + prime - behind) % prime)));
-            }
-            Ok(())
-        })?;
-        for special in SmallPrime::all(poly).iter() {
-            let prime = special.prime.get();
-            if (SMALL_BOUND + 1..=stretch.bound).contains(&prime) {
-                all.extend(special.first_steps(stretch.first, 1).map(|at| (prime, at)));
-            }
-        }
-        all.sort_unstable();
+        let (poly, bounds) = (stretch.poly, [stretch.bound, SEGMENT]);
+        let all = classes(
+            poly,
+            &SmallPrime::all(poly),
+            bounds,
+            (stretch.first, 1),
+            kernel,
+        )?;
+        let all = all.into_iter().filter(|class| class.0 > SMALL_BOUND);
         Ok(Self(
-            all.into_iter()
-                .map(|(prime, first)| [prime, first, u64::MAX / prime])
+            all.map(|(prime, first)| [prime, first, u64::MAX / prime])
                 .collect(),
         ))
     }

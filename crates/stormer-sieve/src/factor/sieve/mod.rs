@@ -3,7 +3,7 @@
 //! 1. [`small`]: the primes that each chunk sieves for itself.
 //! 2. [`hits`] finds the hits of the others, and [`lists`] keeps them for each chunk.
 //! 3. [`division`] divides each [`row`] by both kinds, and [`cofactors`] splits what is left.
-//! 4. [`survivors`] only clears a bit at each hit, to find the prime values.
+//! 4. [`survivors`] only sets a bit at each hit, to find the prime values.
 
 mod cofactors;
 mod division;
@@ -14,4 +14,9 @@ mod small;
 mod survivors;
 
 pub(crate) use hits::Round;
-pub(super) use {division::Divider, lists::HitLists, small::SmallPrime, survivors::Survivors};
+pub(super) use {
+    division::Divider,
+    lists::HitLists,
+    small::{SmallPrime, classes},
+    survivors::Survivors,
+};

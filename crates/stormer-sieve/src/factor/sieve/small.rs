@@ -9,6 +9,9 @@ use stormer_integer::{Divisor, Lazy, Quadratic, roots_modulo, special_primes};
 
 use super::hits::steps_to;
 use crate::factor::SMALL_BOUND;
+use crate::kernel::CheckedKernel;
+use crate::symmetric::Symmetric;
+use crate::{Error, roots};
 
 /// An odd prime that has roots, prepared for exact division.
 #[derive(Clone, Copy, Debug)]
@@ -44,10 +47,49 @@ impl SmallPrime {
         primes.filter_map(with_roots).collect()
     }
 
+    /// The share of the n that it does not hit.
+    pub(crate) fn spared(&self) -> f64 {
+        1.0 - self.first_steps(0, 1).count() as f64 / self.prime.get() as f64
+    }
+
     /// The steps of 1 or 2 from `first` to the next hit of each root.
     #[inline(always)]
     pub(crate) fn first_steps(&self, first: u64, step: u64) -> impl Iterator<Item = u64> {
         let steps = steps_to(self.roots, self.prime.get(), first, step);
         (steps.into_iter()).take(1 + usize::from(self.roots[0] != self.roots[1]))
     }
+}
+
+/// Each class of hits among the n = first + step·i, as its prime and its least i, ascending. The primes
+/// are those up to `bound` that are among the `small`, or at most `kept`.
+pub(crate) fn classes(
+    poly: Quadratic,
+    small: &[SmallPrime],
+    [bound, kept]: [u64; 2],
+    (first, step): (u64, u64),
+    kernel: CheckedKernel,
+) -> Result<Vec<(u64, u64)>, Error> {
+    let (symmetric, mut all) = (Symmetric::new(poly), Vec::new());
+    for small in small.iter().filter(|small| small.prime.get() <= bound) {
+        all.extend(
+            small
+                .first_steps(first, step)
+                .map(|at| (small.prime.get(), at)),
+        );
+    }
+    if bound > SMALL_BOUND {
+        roots::stream(
+            poly,
+            SMALL_BOUND + 1..=bound.min(kept),
+            kernel,
+            &mut |batch| {
+                for (prime, roots) in batch.residues(symmetric.as_ref()) {
+                    all.extend(steps_to(roots, prime, first, step).map(|at| (prime, at)));
+                }
+                Ok(())
+            },
+        )?;
+    }
+    all.sort_unstable();
+    Ok(all)
 }

@@ -1,6 +1,6 @@
 //! The n for which |f(n)| is prime, by a plain sieve of bits.
 //!
-//! A stretch keeps a bit for each n whose value is odd, which a hit clears. An n that survives the
+//! A stretch keeps a bit for each n whose value is odd, which a hit sets. An n that survives the
 //! primes up to √|f(n)| gives a prime. If the bound is lower, the survivors are tested.
 
 use std::ops::RangeInclusive;
@@ -8,19 +8,26 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use stormer_integer::{Progress, Quadratic, Splitter, is_prime, magnitudes};
 
-use super::cofactors::{self, Wanted};
+use super::cofactors::least_composite;
 use super::hits::Round;
-use super::small::SmallPrime;
+use super::small::{SmallPrime, classes};
+use crate::cost::primes_below;
 use crate::factor::SMALL_BOUND;
-use crate::factor::stretch::Stretch;
+use crate::factor::stretch::{KEPT_BOUND, Stretch};
 use crate::factor::verdicts::{Verdicts, ones};
-use crate::kernel::CheckedKernel;
+use crate::kernel::{CheckedKernel, dispatch};
 use crate::mapping::shared;
+use crate::patterns::{CHUNK, Patterns};
 use crate::roots::Stream;
 use crate::{Error, Room};
 
-/// The words that the small primes sieve at a time: 32 KiB, a level 1 cache.
-const STRIP: usize = 1 << 12;
+/// The bytes that the small primes sieve at a time, and the other kept ones: a level 1 cache, and
+/// a part of a level 2 cache.
+const STRIP: usize = 1 << 15;
+const SEGMENT: usize = 1 << 18;
+
+/// Up to here a pattern is cheaper than the hits of its prime, with 256-bit vectors too.
+const PATTERN_BOUND: u64 = 640;
 
 /// The first n with an odd value, and the step to the next. If there is none, any will do.
 fn odd_values(stretch: &Stretch) -> (u64, u64) {
@@ -38,101 +45,148 @@ pub(crate) struct Survivors<'a> {
     step: u64,
     /// The primes up to here are sieved.
     bound: u64,
+    patterns: Patterns,
+    /// Each class of hits of the other primes up to [`KEPT_BOUND`], as a prime and its first bit.
+    classes: Vec<(u64, u64)>,
+    kernel: CheckedKernel,
     words: &'a [AtomicU64],
 }
 
 impl<'a> Survivors<'a> {
-    /// The memory that a stretch takes.
-    pub(crate) fn bytes(stretch: &Stretch) -> u64 {
-        stretch.length.div_ceil(64 * odd_values(stretch).1) * 8
+    fn words(stretch: &Stretch) -> u64 {
+        stretch.length.div_ceil(64 * odd_values(stretch).1)
     }
 
-    pub(crate) fn new(stretch: Stretch, room: &'a mut Room) -> Result<Self, Error> {
-        let words = room.words(Self::bytes(&stretch) as usize / 8)?;
-        let (first, step) = odd_values(&stretch);
+    /// The memory that a stretch takes. Its classes may be held twice as their list grows.
+    pub(crate) fn bytes(stretch: &Stretch) -> u64 {
+        8 * Self::words(stretch) + 64 * primes_below(stretch.bound.min(KEPT_BOUND) as f64) as u64
+    }
+
+    pub(crate) fn new(
+        stretch: Stretch,
+        small: &[SmallPrime],
+        kernel: CheckedKernel,
+        room: &'a mut Room,
+    ) -> Result<Self, Error> {
+        let (words, (first, step)) = (Self::words(&stretch), odd_values(&stretch));
+        let (poly, bound) = (stretch.poly, stretch.bound.max(SMALL_BOUND));
+        let mut classes = classes(poly, small, [bound, KEPT_BOUND], (first, step), kernel)?;
+        // A short stretch would not repay the making of patterns.
+        let patterned = classes.partition_point(|class| class.0 <= PATTERN_BOUND.min(words / 16));
+        let pattern = |classes: &[(u64, u64)]| {
+            let mut bytes = vec![0; classes[0].0 as usize];
+            strike(&mut bytes, 0, classes);
+            bytes
+        };
+        let patterns = classes[..patterned]
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(pattern);
+        let patterns = Patterns::new(patterns, |a, b| a | b);
+        classes.drain(..patterned);
+        let words = shared(room.words(words as usize)?);
         Ok(Self {
-            poly: stretch.poly,
+            poly,
             first,
             step,
-            bound: stretch.bound.max(SMALL_BOUND),
-            words: shared(words),
+            bound,
+            patterns,
+            classes,
+            kernel,
+            words,
         })
     }
 
-    pub(crate) fn strips(&self) -> usize {
-        self.words.len().div_ceil(STRIP)
+    pub(crate) fn segments(&self) -> usize {
+        self.words.len().div_ceil(SEGMENT / 8)
     }
 
-    /// Fills a strip with what the small primes leave.
-    pub(crate) fn start(&self, strip: usize, small: &[SmallPrime]) {
-        let words = self.words.chunks(STRIP).nth(strip).unwrap_or_default();
-        let first = self.first + self.step * (64 * STRIP * strip) as u64;
-        let is_odd = self.poly.value(self.first) % 2 != 0;
-        let mut bits = vec![u64::MAX * u64::from(is_odd); words.len()];
-        for small in small.iter().take_while(|s| s.prime.get() <= self.bound) {
-            let prime = small.prime.get();
-            for mut at in small.first_steps(first, self.step) {
-                while let Some(word) = bits.get_mut((at / 64) as usize) {
-                    *word &= !(1 << (at % 64));
-                    at += prime;
-                }
+    /// Fills a segment with the hits of the kept primes.
+    pub(crate) fn start(&self, segment: usize) {
+        let words = self
+            .words
+            .chunks(SEGMENT / 8)
+            .nth(segment)
+            .unwrap_or_default();
+        let (start, mut bytes) = (
+            segment * SEGMENT,
+            vec![0; (8 * words.len()).next_multiple_of(CHUNK)],
+        );
+        let small = self.classes.partition_point(|class| class.0 <= SMALL_BOUND);
+        let mut patterns = self.patterns.reader(|_| start as u64);
+        dispatch!(self.kernel, {
+            for (index, strip) in bytes.chunks_mut(STRIP).enumerate() {
+                patterns.fill(strip, |a, b| a | b);
+                strike(strip, start + index * STRIP, &self.classes[..small]);
             }
-        }
-        for (word, bits) in words.iter().zip(bits) {
-            word.store(bits, Relaxed);
+            strike(&mut bytes, start, &self.classes[small..]);
+        });
+        let even = u64::MAX * u64::from(self.poly.value(self.first) % 2 == 0);
+        for (word, bytes) in words.iter().zip(bytes.as_chunks().0) {
+            word.store(u64::from_le_bytes(*bytes) | even, Relaxed);
         }
     }
 
-    /// Clears the hits of larger `primes`, once every strip is started.
+    /// Adds the hits of larger `primes`, once every segment is started.
     pub(crate) fn sieve(
         &self,
         primes: RangeInclusive<u64>,
-        kernel: CheckedKernel,
         progress: Progress,
     ) -> Result<(), Error> {
-        let (words, length) = (self.words, 64 * self.words.len() as u64);
+        let (kernel, words, length) = (self.kernel, self.words, 64 * self.words.len() as u64);
         let range = (self.first, self.step, length);
         let stream = Stream::new(self.poly, primes, 1, kernel);
         Round::new(self.poly, kernel).for_each(&stream, range, progress, |round| {
             for (_, at) in round.hits() {
                 let (word, bit) = (&words[(at / 64) as usize], 1 << (at % 64));
-                // Nine in ten are clear already, and need no lock on their cache line.
-                if word.load(Relaxed) & bit != 0 {
-                    word.fetch_and(!bit, Relaxed);
+                // Nine in ten are set already, and need no lock on their cache line.
+                if word.load(Relaxed) & bit == 0 {
+                    word.fetch_or(bit, Relaxed);
                 }
             }
         })
     }
 
     /// The verdicts on a part of the stretch, once every prime is sieved.
-    pub(crate) fn judge(
-        &self,
-        range: RangeInclusive<u64>,
-        splitter: Splitter,
-        progress: Progress,
-    ) -> Result<Verdicts, Error> {
+    pub(crate) fn judge(&self, range: RangeInclusive<u64>, splitter: Splitter) -> Verdicts {
         let (first, last) = (*range.start(), *range.end());
-        let mut verdicts = Verdicts::none(range.clone());
         let word_of = |n: u64| n.saturating_sub(self.first) / (64 * self.step);
-        let alive = (word_of(first)..=word_of(last)).flat_map(|word| {
-            let bits = ones(self.words[word as usize].load(Relaxed));
-            bits.map(move |bit| self.first + self.step * (64 * word + bit))
-        });
-        let size = |n| self.poly.value(n).unsigned_abs();
-        let alive = alive.filter(|n| range.contains(n)).map(|n| Wanted {
-            offset: (n - first) as usize,
-            cofactor: size(n),
-            least: size(n).max(2),
-        });
-        cofactors::split(alive, self.bound, splitter, progress, |offset, _| {
-            verdicts.or(offset, true)
-        })?;
-        // A value up to the bound may be a prime that has hit itself.
-        if *magnitudes(self.poly, &range).start() <= self.bound.into() {
-            for n in range.clone().filter(|&n| size(n) <= self.bound.into()) {
+        let mut alive = Vec::new();
+        for word in word_of(first)..=word_of(last) {
+            for bit in ones(!self.words[word as usize].load(Relaxed)) {
+                let n = self.first + self.step * (64 * word + bit);
+                if first <= n && n <= last {
+                    alive.push(n);
+                }
+            }
+        }
+        let (mut verdicts, sizes) = (Verdicts::none(range.clone()), magnitudes(self.poly, &range));
+        // A value up to the bound may be 1, or a prime that has hit itself.
+        if *sizes.start() <= self.bound.into() {
+            let size = |n| self.poly.value(n).unsigned_abs();
+            alive.retain(|&n| size(n) > 1);
+            for n in range.filter(|&n| size(n) <= self.bound.into()) {
                 verdicts.or((n - first) as usize, is_prime(size(n)));
             }
         }
-        Ok(verdicts)
+        if *sizes.end() >= least_composite(self.bound) {
+            alive = splitter.prime_values(self.poly, &alive);
+        }
+        for n in alive {
+            verdicts.or((n - first) as usize, true);
+        }
+        verdicts
+    }
+}
+
+/// Sets the bits that the `classes` hit in `bytes`, which follow so many others.
+#[inline(always)]
+fn strike(bytes: &mut [u8], before: usize, classes: &[(u64, u64)]) {
+    for &(prime, first) in classes {
+        let ahead = first.wrapping_sub(8 * before as u64 % prime);
+        let mut at = ahead.min(ahead.wrapping_add(prime));
+        while let Some(byte) = bytes.get_mut((at / 8) as usize) {
+            *byte |= 1 << (at % 8);
+            at += prime;
+        }
     }
 }

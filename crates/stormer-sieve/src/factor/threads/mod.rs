@@ -9,8 +9,7 @@ use std::borrow::Cow;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Mutex;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use stormer_integer::{Progress, Quadratic, Splitter};
+use stormer_integer::{Pool, Progress, Quadratic, Splitter};
 
 use super::SMALL_BOUND;
 use super::plan::{Budget, Plan};
@@ -29,7 +28,7 @@ pub struct FactorStream {
     range: RangeInclusive<u64>,
     splitter: Splitter,
     budget: Budget,
-    pool: ThreadPool,
+    pool: Pool,
 }
 
 impl FactorStream {
@@ -53,8 +52,7 @@ impl FactorStream {
         let (kernel, prove) = (kernel.checked()?, false);
         let threads = threads.min(range.size_hint().0);
         let budget = Budget::new(threads, memory, full_bound(poly, &range))?;
-        let pool = ThreadPoolBuilder::new().num_threads(budget.threads).build();
-        let pool = pool.map_err(|cause| Error::Threads(cause.to_string()))?;
+        let pool = Pool::new(budget.threads).map_err(Error::Threads)?;
         Ok(Self {
             poly,
             small: SmallPrime::all(poly),
@@ -105,7 +103,7 @@ impl FactorStream {
         deliver: impl FnMut(T) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
         let (splitter, idle) = (self.splitter, Mutex::default());
-        let plan = self.plan().listing(kind);
+        let plan = self.plan().listing(kind, &self.small, splitter);
         self.each_stretch(plan, progress, deliver, |workers, room, deliver| {
             let (stretch, progress) = (workers.stretch, workers.progress);
             if let Some(window) = stretch.window() {
@@ -118,13 +116,11 @@ impl FactorStream {
                     Ok(map(Verdicts::new(range, pairs.0.iter().map(word))))
                 };
                 workers.chunks(read, deliver)
-            } else if stretch.method == Method::Survivors {
-                let survivors = Survivors::new(stretch, room)?;
-                workers.each(survivors.strips(), |strip| {
-                    survivors.start(strip, &self.small)
-                })?;
-                workers.intervals(|primes| survivors.sieve(primes, splitter.kernel, progress))?;
-                let test = |_, range| survivors.judge(range, splitter, progress).map(&map);
+            } else if let Method::Survivors(_) = stretch.method {
+                let survivors = Survivors::new(stretch, &self.small, splitter.kernel, room)?;
+                workers.each(survivors.segments(), |segment| survivors.start(segment))?;
+                workers.intervals(|primes| survivors.sieve(primes, progress))?;
+                let test = |_, range| Ok(map(survivors.judge(range, splitter)));
                 workers.chunks(test, deliver)
             } else {
                 let finish = |divider: &mut Divider| {
@@ -138,6 +134,13 @@ impl FactorStream {
                 self.divide(workers, room, &idle, finish, deliver)
             }
         })
+    }
+
+    /// Roughly the CPU seconds that [`verdicts`](Self::verdicts) takes on a 2023 server core.
+    pub fn seconds(&self, kind: Kind) -> f64 {
+        self.plan()
+            .listing(kind, &self.small, self.splitter)
+            .seconds()
     }
 
     fn plan(&self) -> Plan {

@@ -4,8 +4,8 @@ use crate::kernel::dispatch;
 use crate::lanes::{FLIGHT, each, load};
 use crate::tail::primality::{NARROW_LIMIT, WIDE_LIMIT, lucas_parameter, lucas_test, strong_test};
 use crate::tail::tester::Tester;
-use crate::tail::words;
 use fearless_simd::prelude::*;
+use stormer_integer::{Narrow, Rings};
 
 /// The verdicts of the strong test, and of the Lucas test if it has a parameter.
 #[inline(always)]
@@ -38,12 +38,9 @@ fn tested(numbers: &[u64], kernel: Kernel) -> Vec<bool> {
 
 /// Both verdicts in each arithmetic that takes the number.
 fn verdicts(number: u64) -> Vec<(bool, Option<bool>)> {
-    let abreast = [number; words::ABREAST];
-    let lucas = |parameter: u8| words::lucas_test(abreast, [parameter.into(); _])[0];
-    let mut all = vec![(
-        words::strong_test(abreast)[0],
-        lucas_parameter(number).map(lucas),
-    )];
+    let ring = &Rings([Narrow::new(number)]);
+    let lucas = lucas_parameter(number).map(|_| stormer_integer::lucas_test(ring) == 1);
+    let mut all = vec![(stormer_integer::strong_test(ring) == 1, lucas)];
     for kernel in vector_kernels().map(|kernel| kernel.checked().unwrap()) {
         if number <= NARROW_LIMIT {
             dispatch!(kernel, simd => all.push(in_lanes::<_, false>(simd, number)), ());
@@ -113,7 +110,9 @@ fn a_lane_that_squares_on_beside_others_passes_no_more_numbers() {
         }
     });
     let numbers: Vec<u64> = numbers.map(|even| even + 1).collect();
-    let expected = numbers.iter().map(|&m| words::strong_test([m; _])[0]);
+    let expected = numbers
+        .iter()
+        .map(|&m| stormer_integer::strong_test(&Rings([Narrow::new(m)])) == 1);
     let expected: Vec<bool> = expected.collect();
     assert!(!expected[numbers.iter().position(|&m| m == 341).unwrap()]);
     for kernel in vector_kernels().map(|kernel| kernel.checked().unwrap()) {
