@@ -68,16 +68,14 @@ impl Splitter {
                 .into_iter()
                 .chain(known.sieved.map(u64::from));
             // `rest` is n/s.
-            let (mut s, mut rest) = (2, n / 2);
+            let (mut s, mut rest, mut above) = (2, n / 2, n);
             for prime in large
                 .filter(|&prime| prime > 1)
                 .chain(small.map(|d| d.get()))
             {
                 let quotient = n / prime;
-                assert!(
-                    n % 2 == 0 && quotient * prime == n,
-                    "{prime} does not divide {n}"
-                );
+                assert!(n % 2 == 0 && quotient * prime == n && prime < above, "{prime} is no new prime of {n}");
+                above = prime;
                 let claims = &mut claims[usize::from(s > 2)];
                 claims.0.push(n);
                 claims.1.push(quotient);
