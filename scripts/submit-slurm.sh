@@ -89,6 +89,8 @@ shard_job() {
     local shards=$1 index=$SLURM_ARRAY_TASK_ID child='' warned=''
     shift
     trap warn TERM "${WARNINGS[@]}"
+    # It comes from the submission, and may name other clusters than this job's.
+    unset SLURM_CLUSTERS
     local job=${SLURM_ARRAY_JOB_ID}_$index file=shard-$index-of-$shards.stormer
     local cores=${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}
     local mebibytes=${SLURM_MEM_PER_NODE:-0} for_cores=$((${SLURM_MEM_PER_CPU:-0} * cores))
@@ -146,24 +148,47 @@ job_script() {
     echo
 }
 
-# Submits the script on standard input, and prints the job's id.
+# Submits the script on standard input, and prints the job as ID or ID;CLUSTER. With --wait, sbatch
+# prints that and then fails if the job does.
 enqueue() {
-    local id
-    id=$(sbatch --parsable --chdir "$folder" --open-mode append --nodes 1 --ntasks 1 "$@") || return
-    [[ $id =~ ^[0-9]+ ]] || fail "sbatch gave no job id; see squeue for what it submitted"
-    echo "${id%%;*}"
+    local job code=0
+    job=$(sbatch --parsable --chdir "$folder" --open-mode append --nodes 1 --ntasks 1 "$@") || code=$?
+    if [[ $job =~ ^[0-9]+(\;[^[:space:]]+)? ]]; then
+        echo "${BASH_REMATCH[0]}" | tee -a "$folder/jobs"
+    elif ((code == 0)); then
+        fail "sbatch gave no job id; see squeue for what it submitted"
+    fi
+    return "$code"
 }
 
-# Sorts the user's options into `options`, for both jobs, and `array`, for the shards alone.
+# on CLUSTER COMMAND...: runs a command of Slurm's for that cluster, or for this one if it is empty.
+on() {
+    "$2" ${1:+"--clusters=$1"} "${@:3}"
+}
+
+# Sorts the user's options into `options`, for both jobs; `array` and `first`, for the shards alone;
+# `last`, for the merge alone; and `clusters`.
 sort_options() {
     while (($#)); do
-        # Without -Q, which would hide the ids.
-        if [[ $1 =~ ^(-[HkOsvW]*)Q(.*)$ ]]; then
-            set -- "${BASH_REMATCH[1]}${BASH_REMATCH[2]}" "${@:2}"
+        # Each flag of a cluster such as -vW alone.
+        if [[ $1 =~ ^(-[HkOQsvW])(.+)$ ]]; then
+            set -- "${BASH_REMATCH[1]}" "-${BASH_REMATCH[2]}" "${@:2}"
             continue
         fi
         case $1 in
-            - | --qu | --qui | --quie | --quiet) ;;
+            # It would hide the ids.
+            -Q | --qu | --qui | --quie | --quiet) ;;
+            # The merge must be in the queue before anything is waited for.
+            -W | --wait) last=(--wait) ;;
+            -M | --cluster | --clusters | --cpus-per-gpu)
+                (($# >= 2)) || fail "$1 needs a value" 2
+                set -- "${1/#-M/--clusters}=$2" "${@:3}"
+                continue
+                ;;
+            -M*) clusters=${1#-M} ;;
+            --cluster=* | --clusters=*) clusters=${1#*=} ;;
+            # It excludes the merge's --cpus-per-task.
+            --cpus-per-gpu=*) first=("$1") ;;
             -h | --help | --usage | -V | --version | --test* | --wrap*)
                 fail "with $1, sbatch would not submit the run" 2
                 ;;
@@ -180,7 +205,7 @@ sort_options() {
 
 check_array_size() {
     local size
-    size=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *//p') || true
+    size=$(on "$clusters" scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *//p') || true
     if [[ $size =~ ^[0-9]+$ ]] && (($1 >= size)); then
         fail "$1 shards are too many: this cluster's MaxArraySize allows $((size > 0 ? size - 1 : 0))" 2
     fi
@@ -188,17 +213,23 @@ check_array_size() {
 
 # Takes the shards that this folder's earlier jobs still have in the queue out of `array`, and adds
 # those jobs to `earlier`. A file's lock cannot be trusted for this: it may hold on one node only.
+# A job can wait only for those of its own cluster, so theirs becomes `clusters`.
 leave_out_queued() {
-    local queue ids job index queued=' ' wanted='' part
+    local queue ids job index queued=' ' wanted='' part place
     [[ -s $folder/jobs ]] || return 0
     ids=" $(tr '\n' ' ' <"$folder/jobs") "
-    queue=$(unset "${!SQUEUE_@}" && retry squeue --noheader --all --array --format '%F %K') ||
-        fail "squeue does not tell whether the jobs in $folder/jobs have ended; submit again"
-    while read -r job index; do
-        [[ -n $job && $ids == *" $job "* ]] || continue
-        [[ $earlier: == *":$job:"* ]] || earlier+=:$job
-        [[ $index != [0-9]* ]] || queued+="$index "
-    done <<<"$queue"
+    while read -r place; do
+        queue=$(unset "${!SQUEUE_@}" && retry on "$place" squeue --noheader --all --array --format '%F %K' </dev/null) ||
+            fail "squeue does not tell whether the jobs in $folder/jobs have ended; submit again"
+        while read -r job index; do
+            [[ -n $job && $ids == *" $job${place:+;$place} "* ]] || continue
+            [[ ,$clusters, == *",$place,"* || ($clusters == all && -n $place) ]] ||
+                fail "job $job of this folder is still in the queue of ${place:-this cluster}; submit there, or cancel it"
+            clusters=$place
+            [[ $earlier: == *":$job:"* ]] || earlier+=:$job
+            [[ $index != [0-9]* ]] || queued+="$index "
+        done <<<"$queue"
+    done < <(sed 's/^[0-9]*;*//' "$folder/jobs" | sort -u)
     [[ $queued != ' ' ]] || return 0
 
     local asked=${array[0]#*=}
@@ -230,6 +261,10 @@ submit() {
     [[ $# -ge 3 && $1 != -* && $3 =~ ^[1-9][0-9]*$ ]] || usage
     local folder=$1 shards=$3 shard_id merge_id earlier=''
     run+=("--to=$2")
+    local first=() last=() clusters=${SBATCH_CLUSTERS:-${SLURM_CLUSTERS-}} code=0
+    [[ -z ${SBATCH_WAIT+set} ]] || last=(--wait)
+    [[ -z ${SBATCH_CPUS_PER_GPU-} ]] || first=("--cpus-per-gpu=$SBATCH_CPUS_PER_GPU")
+    unset SBATCH_CLUSTERS SLURM_CLUSTERS SBATCH_WAIT SBATCH_CPUS_PER_GPU "${!SCANCEL_@}"
     sort_options "${@:4}"
 
     stormer=$(command -v "${STORMER:-$(dirname "$0")/../target/release/stormer}") ||
@@ -262,17 +297,22 @@ submit() {
     local logs=${folder//%/%%}
     shard_id=$(enqueue --job-name stormer --output "$logs/shard-%a.log" --requeue \
         "${array[@]}" ${card[@]+"${card[@]}"} ${options[@]+"${options[@]}"} \
+        ${first[@]+"${first[@]}"} ${clusters:+"--clusters=$clusters"} \
         <<<"$(job_script shard_job "$shards" "${run[@]}")")
-    echo "$shard_id" >>"$folder/jobs"
+    # Of several clusters, sbatch has chosen one.
+    [[ $shard_id != *\;* ]] || clusters=${shard_id#*;}
+    shard_id=${shard_id%;*}
     # The merge keeps the user's account and partition, but needs one core.
     merge_id=$(enqueue --job-name stormer-merge --output "$logs/merge.log" \
-        ${options[@]+"${options[@]}"} --cpus-per-task 1 --dependency "afterany:$shard_id$earlier" \
-        <<<"$(job_script merge_job "$shards")") || {
-        scancel "$shard_id"
+        ${options[@]+"${options[@]}"} ${last[@]+"${last[@]}"} ${clusters:+"--clusters=$clusters"} \
+        --cpus-per-task 1 --dependency "afterany:$shard_id$earlier" \
+        <<<"$(job_script merge_job "$shards")") || code=$?
+    if [[ -z $merge_id ]]; then
+        on "$clusters" scancel "$shard_id"
         fail "the merge job was refused, so the shards were cancelled"
-    }
-    echo "$merge_id" >>"$folder/jobs"
-    echo "$shard_id $merge_id"
+    fi
+    echo "$shard_id ${merge_id%;*}"
+    return "$code"
 }
 
 submit "$@"

@@ -121,7 +121,7 @@ for _ in {1..200}; do
     code=$?
     case $code,$(share_done "$2") in
         0,1.0) limit=$((limit / 2 + 1)) ;;
-        3,0.0) limit=$((limit * 5 / 4 + 1)) ;;
+        2,* | 3,0.0) limit=$((limit * 5 / 4 + 1)) ;;
         *)
             while [[ -n ${LINGER-} ]]; do sleep 0.5; done
             exit "$code"

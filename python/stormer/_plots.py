@@ -48,7 +48,12 @@ def plot(
     """
     is_limit = choice("view", view, ("density", "limit", "largest")) == "limit"
     if view == "largest":
-        found = stats(cast(Path, source), by="largest") if is_path(source) else source
+        found = source
+        if is_path(source):
+            # The picture names its n, so it may end where the final counts do.
+            saved = read(cast(Path, source))
+            gap = next((first for first, _ in saved.missing if first > saved.ends[0]), None)
+            found = stats(cast(Path, source), gap and gap - 1, by="largest")
         if isinstance(found, Stats):
             return Plot(found._current().svg())
         cause = 'expected a run file, or stats(to, by="largest")'

@@ -84,7 +84,8 @@ def stats(
     values up to its n, and adds up μ, λ, ω and Ω of the values. With `by` they are a histogram of
     the whole range, and with `mod`, up to 1000, its residue classes. The limits are as for `count`.
 
-    `a` may also name a file from `run(..., stats=True)`. `b` is then a block edge to end at.
+    `a` may also name a file from `run(..., stats=True)`. `b` is then a block edge to end at,
+    which `by` and `mod` need if the run is unfinished.
 
     >>> row = stats(1000)[-1]
     >>> row["stormer"], row["primes"], row["squarefree"]

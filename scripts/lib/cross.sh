@@ -34,7 +34,7 @@ stop_midway() {
         "$stormer" run "$1" --to "$2" --threads 1 --time-limit "${limit}ms" &>/dev/null || code=$?
         case $code,$(share_done "$1") in
             0,1.0) limit=$((limit / 2 + 1)) ;;
-            3,0.0) limit=$((limit * 3 / 2 + 1)) ;;
+            2,* | 3,0.0) limit=$((limit * 3 / 2 + 1)) ;;
             3,?*) return ;;
             *) fail "run ended with exit code $code" ;;
         esac

@@ -9,10 +9,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use stormer::text::format_duration;
+use stormer_integer::Clock;
 
 use crate::terminal::{note, shown_bar};
 
@@ -41,7 +42,7 @@ pub(crate) struct Gauge {
     share: AtomicU64,
     /// The first report, which does not count as speed: a run begins with what it saved earlier.
     first_share: OnceLock<f64>,
-    start: Instant,
+    clock: Clock,
 }
 
 impl Gauge {
@@ -50,7 +51,7 @@ impl Gauge {
             label: label.to_owned(),
             share: AtomicU64::new(0),
             first_share: OnceLock::new(),
-            start: Instant::now(),
+            clock: Clock::start(),
         }
     }
 
@@ -69,7 +70,16 @@ impl Gauge {
     }
 
     fn draw(&self, dropped: &mpsc::Receiver<()>) {
-        let lasts = |time| dropped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+        let lasts = |time: Duration| {
+            // In short waits, by which the clock tells a pause.
+            let end = self.clock.elapsed() + time;
+            while self.clock.elapsed() < end {
+                if dropped.recv_timeout(BAR_PERIOD) != Err(RecvTimeoutError::Timeout) {
+                    return false;
+                }
+            }
+            true
+        };
         let bar = ProgressBar::new(BAR_STEPS).with_prefix(self.label.clone());
         if !io::stderr().is_terminal() || bar.is_hidden() {
             self.log(lasts, note);
@@ -100,7 +110,7 @@ impl Gauge {
 
     fn read(&self) -> (f64, String) {
         let share = f64::from_bits(self.share.load(Relaxed));
-        let seconds = self.start.elapsed().as_secs_f64();
+        let seconds = self.clock.elapsed().as_secs_f64();
         let first = self.first_share.get().copied().unwrap_or(0.0);
         (share, summary(first, share, seconds))
     }

@@ -161,7 +161,7 @@ fn the_grids_that_shards_share_never_change() {
         let stages = || plan.stages().iter();
         let cuts: u64 = stages().filter_map(Stage::cut).sum();
         let cost: f64 = stages()
-            .flat_map(|stage| stage.units().map(|unit| stage.cost(unit)))
+            .flat_map(|stage| stage.pieces(0).map(|piece| stage.cost(piece)))
             .sum();
         (cuts, stages().flat_map(Stage::units).count(), cost)
     });

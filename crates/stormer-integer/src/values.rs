@@ -74,7 +74,10 @@ impl Splitter {
                 .chain(small.map(|d| d.get()))
             {
                 let quotient = n / prime;
-                assert!(n % 2 == 0 && quotient * prime == n && prime < above, "{prime} is no new prime of {n}");
+                assert!(
+                    n % 2 == 0 && quotient * prime == n && prime < above,
+                    "{prime} is no new prime of {n}"
+                );
                 above = prime;
                 let claims = &mut claims[usize::from(s > 2)];
                 claims.0.push(n);

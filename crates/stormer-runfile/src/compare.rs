@@ -4,17 +4,19 @@
 //! Their blocks may end at different n; counts are compared between the edges that they share.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use stormer_count::Column;
 
 use crate::error::{Error, Result, span};
-use crate::ledger::{Sum, common, length, named};
-use crate::run::Run;
+use crate::ledger::{Sum, length, named};
+use crate::run::{Run, joined};
 
-/// How much two runs were found to agree on, in the column in which that is most.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// How much two runs were found to agree on. The figures are those of the column in which that is
+/// most, and [`by_column`](Self::by_column) has each column's n.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Agreement {
     /// The counts that were compared.
@@ -27,20 +29,27 @@ pub struct Agreement {
     pub ends: Option<(u64, u64)>,
     /// The columns in which some counts were compared.
     pub columns: usize,
+    /// The name of each column that either run has, and the n that were compared in it.
+    pub by_column: Vec<(String, Vec<RangeInclusive<u64>>)>,
 }
 
 /// Compares the counts that are final in both runs, in every column that both have. The paths name
 /// the runs in an error.
 pub fn compare(first: (&Path, &Run), second: (&Path, &Run)) -> Result<Agreement> {
     Error::check_poly((first.0, first.1.poly()), (second.0, second.1.poly()))?;
-    let columns = common(&first.1.columns(), &second.1.columns()).into_iter();
-    let each = columns.map(|column| compare_column(column, first, second));
-    let mut each = each.collect::<Result<Vec<_>>>()?;
-    each.retain(|agreement| agreement.blocks > 0);
+    let columns = BTreeSet::from_iter([first.1.columns(), second.1.columns()].concat());
+    let each = columns
+        .into_iter()
+        .map(|column| compare_column(column, first, second));
+    let each = each.collect::<Result<Vec<_>>>()?;
     let most = each.iter().max_by_key(|agreement| agreement.numbers);
     Ok(Agreement {
-        columns: each.len(),
-        ..most.copied().unwrap_or_default()
+        columns: each.iter().filter(|agreement| agreement.blocks > 0).count(),
+        by_column: each
+            .iter()
+            .flat_map(|agreement| agreement.by_column.clone())
+            .collect(),
+        ..most.cloned().unwrap_or_default()
     })
 }
 
@@ -55,7 +64,11 @@ fn compare_column(
         run.ledgers[stage].stage.cut()
     };
     let mut agreement = Agreement::default();
-    for block in agreed([first.0, second.0], column, &ours, &theirs)? {
+    let blocks = agreed([first.0, second.0], column, &ours, &theirs)?;
+    agreement
+        .by_column
+        .push((column.name(), joined(blocks.iter().cloned())));
+    for block in blocks {
         let numbers = length(&block);
         agreement.blocks += 1;
         agreement.ends.get_or_insert((*block.start(), 0)).1 = *block.end();

@@ -3,6 +3,7 @@
 //! Every change is checked against the run in memory before it is appended, so the writer cannot
 //! make a file that a reader would refuse.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use stormer_count::Tally;
@@ -11,8 +12,12 @@ use crate::disk::{self, Journal};
 use crate::error::{Error, Fault, Result};
 use crate::format;
 use crate::ledger::Ledger;
+use crate::limits::VERSION;
 use crate::run::Run;
 use crate::sitting::Sitting;
+
+/// The bytes that records of parts may add to a file before they are joined.
+const SLACK: usize = 32 << 20;
 
 /// A run file, locked for writing until this is dropped or the process ends.
 ///
@@ -20,11 +25,14 @@ use crate::sitting::Sitting;
 #[derive(Debug)]
 pub struct RunFile {
     path: PathBuf,
-    journal: Journal,
+    /// `None` after a failure to rewrite the file.
+    journal: Option<Journal>,
     run: Run,
     /// The format that the header names.
     version: u32,
     healed_bytes: u64,
+    /// The size past which it is rewritten, with the parts of each unit joined.
+    loose: usize,
 }
 
 impl RunFile {
@@ -37,15 +45,25 @@ impl RunFile {
         {
             return Err(Fault::Occupied("is not empty").of(path));
         }
-        let bytes = format::encode(&run);
-        let file = disk::publish(path, &bytes, format::room_for(&run), claimed)?;
-        Ok(Self {
-            journal: Journal::new(file, bytes.len()).map_err(Error::io("map", path))?,
-            path: path.to_owned(),
-            version: format::version(&run),
+        let (path, version) = (path.to_owned(), VERSION);
+        let mut file = Self {
+            path,
+            journal: None,
             run,
+            version,
             healed_bytes: 0,
-        })
+            loose: 0,
+        };
+        file.publish(claimed).map(|()| file)
+    }
+
+    /// Writes the run anew, in place of the file whose lock `claimed` holds.
+    fn publish(&mut self, claimed: Option<impl Sized>) -> Result<()> {
+        let bytes = format::encode(&self.run);
+        let file = disk::publish(&self.path, &bytes, format::room_for(&self.run), claimed)?;
+        self.journal = Some(Journal::new(file, bytes.len()).map_err(Error::io("map", &self.path))?);
+        self.loose = bytes.len() + SLACK;
+        Ok(())
     }
 
     /// Opens a file to go on with it, and erases what fails its checksums. A file that is refused
@@ -54,21 +72,21 @@ impl RunFile {
         let path = path.as_ref();
         let file = disk::open_locked(path)?;
         let contents = format::decode(&disk::read(&file, path)?).map_err(|f| f.of(path))?;
-        let mut journal = Journal::new(file, contents.end).map_err(Error::io("map", path))?;
-        if !contents.damage.is_empty() {
-            let erased = journal.erase(&contents.damage);
-            // The damage may have taken one copy of the plan.
-            let healed = erased.and_then(|()| journal.append(&format::plan(&contents.run)));
-            healed.map_err(Error::io("heal", path))?;
-        }
-        disk::sweep(path);
-        Ok(Self {
+        let mut file = Self {
             path: path.to_owned(),
-            journal,
+            journal: Some(Journal::new(file, contents.end).map_err(Error::io("map", path))?),
+            loose: format::encode(&contents.run).len() + SLACK,
             run: contents.run,
             version: contents.version,
             healed_bytes: contents.damage.iter().map(|d| d.len() as u64).sum(),
-        })
+        };
+        if !contents.damage.is_empty() {
+            file.write("heal", |journal| journal.erase(&contents.damage))?;
+            // The damage may have taken one copy of the plan.
+            file.append(&format::plan(&file.run))?;
+        }
+        disk::sweep(path);
+        Ok(file)
     }
 
     /// The plan and the saved work.
@@ -94,22 +112,13 @@ impl RunFile {
         }
         let plan = format::plan(&run);
         self.reserve(plan.len() + format::room_for(&run))?;
-        // Before the plan, so that an older program never meets a record that it does not know.
-        let version = format::version(&run);
-        if version > self.version {
-            let raised = self
-                .journal
-                .patch(format::VERSION_AT, &version.to_le_bytes());
-            raised.map_err(Error::io("write to", &self.path))?;
-            self.version = version;
-        }
         self.append(&plan)?;
         self.run.ledgers = run.ledgers;
         self.run.share = run.share;
         Ok(())
     }
 
-    /// Saves finished units durably, all or none. [`RunFile::work`] does this by itself.
+    /// Saves finished pieces durably, all or none. [`RunFile::work`] does this by itself.
     pub fn commit(&mut self, tallies: &[Tally]) -> Result<()> {
         let before = self.run.ledgers.clone();
         let records = self.enter(tallies);
@@ -117,23 +126,24 @@ impl RunFile {
         outcome.inspect_err(|_| self.run.ledgers = before)
     }
 
-    /// Saves finished units, if any, with the state of the sitting that did them.
+    /// Saves finished pieces, if any, with the state of the sitting that did them.
     pub(crate) fn checkpoint(&mut self, sitting: &Sitting, tallies: &[Tally]) -> Result<()> {
         let records = [format::report(sitting), self.enter(tallies)?];
         self.run.note([sitting.clone()]);
-        self.append(&records.concat())
+        self.append(&records.concat())?;
+        let claimed = self.journal.take_if(|journal| journal.end() > self.loose);
+        claimed.map_or(Ok(()), |old| self.publish(Some(old)))
     }
 
     pub(crate) fn reserve(&mut self, room: usize) -> Result<()> {
-        let outcome = self.journal.reserve(room);
-        outcome.map_err(Error::io("make room in", &self.path))
+        self.write("make room in", |journal| journal.reserve(room))
     }
 
     /// Enters tallies in the run, and returns their record.
     fn enter(&mut self, tallies: &[Tally]) -> Result<Vec<u8>> {
         for tally in tallies {
             let ledger = self.run.ledgers.get_mut(tally.piece.stage);
-            let entered = ledger.and_then(|l| l.enter(tally.piece.unit, &tally.values).ok());
+            let entered = ledger.and_then(|l| l.enter(tally.piece, &tally.values).ok());
             entered.ok_or_else(|| {
                 Fault::Damaged("a new tally contradicts its plan or its work").of(&self.path)
             })?;
@@ -145,7 +155,48 @@ impl RunFile {
     }
 
     fn append(&mut self, records: &[u8]) -> Result<()> {
-        let outcome = self.journal.append(records);
-        outcome.map_err(Error::io("write to", &self.path))
+        // First, so that an older program never meets a record that it does not know.
+        if self.version < VERSION {
+            self.write("write to", |journal| {
+                journal.patch(format::VERSION_AT, &VERSION.to_le_bytes())
+            })?;
+            self.version = VERSION;
+        }
+        self.write("write to", |journal| journal.append(records))
+    }
+
+    fn write(
+        &mut self,
+        action: &'static str,
+        change: impl FnOnce(&mut Journal) -> io::Result<()>,
+    ) -> Result<()> {
+        let journal = self.journal.as_mut().ok_or(io::ErrorKind::NotFound.into());
+        journal
+            .and_then(change)
+            .map_err(Error::io(action, &self.path))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use stormer_count::{Cpu, Kernel, Plan, Question, Resources};
+    use stormer_integer::Progress;
+
+    use super::*;
+    use crate::Snapshot;
+
+    #[test]
+    fn a_loose_file_is_rewritten_under_its_lock() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, link) = (folder.path().join("a"), folder.path().join("old"));
+        let plan = Plan::new(&Question::stormer(), 1..=100_000, None, None, None).unwrap();
+        let mut file = RunFile::create(&path, Run::new(&plan).unwrap()).unwrap();
+        std::fs::hard_link(&path, &link).unwrap();
+        file.loose = 0;
+        let cpu = Cpu::new(Resources::new(2, 1 << 30, Kernel::best()));
+        file.work(&cpu, None, Progress::UNWATCHED).unwrap();
+        let [new, old] = [path, link].map(|path| Snapshot::read(path).unwrap());
+        assert!(new.running && new.run == file.run && new.run.todo().is_empty());
+        assert!(!old.running && !old.run.todo().is_empty());
     }
 }

@@ -1,21 +1,23 @@
 //! The tallies of one stage.
 //!
-//! A unit is entered at most once, so nothing is counted twice. A tally that does not fit the
-//! stage's grid, or that would give a block an impossible count, is never entered.
+//! No n or prime is entered twice. A tally that does not fit the stage's grid, or that would give a
+//! block an impossible count, is never entered. A ledger does not know its place in a run: the
+//! pieces that it gives out have the stage 0, and it ignores the stage of those that it is given.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use stormer_count::{Column, Counts, Error, Stage, Unit};
+use stormer_count::{Column, Counts, Parts, Piece, Stage, Tally, Unit};
 
 use crate::error::{Fault, span};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Ledger {
     pub(crate) stage: Stage,
-    /// For each block that a unit covers, a value in each column.
-    tallies: BTreeMap<Unit, Vec<i64>>,
+    tallies: Parts,
+    /// The units that they cover in full. Only these are in the counts.
+    whole: BTreeSet<Unit>,
     /// Made with the first tally, so that a plan alone takes little memory.
     counts: Option<Counts>,
     /// What an n of a block costs. The model is slow to ask, and the same for all blocks.
@@ -33,7 +35,7 @@ impl Eq for Ledger {}
 /// Some n, and their figure in one column.
 pub(crate) type Sum = (RangeInclusive<u64>, i64);
 
-/// Where two tallies of one unit differ.
+/// Where two tallies of one piece differ.
 pub(crate) struct Difference {
     pub(crate) what: String,
     /// The ledger's value, then the other, in two's complement.
@@ -44,7 +46,8 @@ impl Ledger {
     pub(crate) fn new(stage: Stage) -> Self {
         Self {
             stage,
-            tallies: BTreeMap::new(),
+            tallies: Parts::default(),
+            whole: BTreeSet::new(),
             counts: None,
             cost_per_n: OnceLock::new(),
         }
@@ -59,13 +62,18 @@ impl Ledger {
     }
 
     /// As [`Stage::cost`].
-    pub(crate) fn cost(&self, unit: Unit) -> f64 {
-        let Unit::Block(i) = unit else {
-            return self.stage.cost(unit);
+    pub(crate) fn cost(&self, piece: Piece) -> f64 {
+        let per_n = || {
+            let first = self
+                .stage
+                .piece(0, Unit::Block(0))
+                .expect("a stage is not empty");
+            self.stage.cost(first) / first.length() as f64
         };
-        let size = |i| length(&self.stage.block(i)) as f64;
-        let per_n = || self.stage.cost(Unit::Block(0)) / size(0);
-        size(i) * self.cost_per_n.get_or_init(per_n)
+        match piece.unit {
+            Unit::Block(_) => piece.length() as f64 * self.cost_per_n.get_or_init(per_n),
+            Unit::Slice(_) => self.stage.cost(piece),
+        }
     }
 
     pub(crate) fn columns(&self) -> &[Column] {
@@ -78,34 +86,68 @@ impl Ledger {
         (self.last(), self.first(), stage.cut(), stage.step())
     }
 
-    pub(crate) fn get(&self, unit: Unit) -> Option<&[i64]> {
-        self.tallies.get(&unit).map(Vec::as_slice)
+    /// The values of just this piece.
+    fn get(&self, piece: Piece) -> Option<&[i64]> {
+        Some(&self.tallies.get(Piece { stage: 0, ..piece })?.values)
     }
 
-    /// The finished units: blocks, then slices.
-    pub(crate) fn tallies(&self) -> impl Iterator<Item = (Unit, &[i64])> {
-        self.tallies.iter().map(|(&unit, tally)| (unit, &tally[..]))
+    /// The finished work: blocks, then slices. Neighbouring parts of a unit are one.
+    pub(crate) fn tallies(&self) -> impl Iterator<Item = &Tally> {
+        self.tallies.iter()
     }
 
-    /// Enters a tally. One that is there already changes nothing.
-    pub(crate) fn enter(&mut self, unit: Unit, values: &[i64]) -> Result<(), Fault> {
-        match self.get(unit) {
-            Some(known) if known == values => return Ok(()),
-            Some(_) => return Err(Fault::Damaged("a unit has two different tallies")),
-            None => {}
+    pub(crate) fn is_unit(&self, piece: Piece) -> bool {
+        self.stage.extent(piece.unit) == Some(piece.span())
+    }
+
+    /// The parts of `piece` that have no tally.
+    pub(crate) fn open(&self, piece: Piece) -> Vec<Piece> {
+        let (mut gaps, mut next) = (Vec::new(), piece.first);
+        for done in self.tallies.meeting(Piece { stage: 0, ..piece }) {
+            gaps.extend(piece.within(&(next..=done.piece.first - 1)));
+            next = done.piece.last + 1;
         }
-        let completed = self.completed_by(unit);
+        gaps.extend(piece.within(&(next..=piece.last)));
+        gaps
+    }
+
+    /// Enters a tally. One that overlaps those that are there changes nothing.
+    pub(crate) fn enter(&mut self, piece: Piece, values: &[i64]) -> Result<(), Fault> {
+        let (piece, stage) = (Piece { stage: 0, ..piece }, &self.stage);
+        if self.get(piece).is_some_and(|known| known != values) {
+            return Err(Fault::Damaged("a unit has two different tallies"));
+        }
+        let rows = if piece.unit < Unit::Slice(0) {
+            1
+        } else {
+            stage.blocks()
+        };
+        let inside = stage.extent(piece.unit).and_then(|all| piece.within(&all));
+        if inside != Some(piece) || values.len() != rows * stage.width() {
+            return Err(Fault::Damaged("a tally does not fit its stage"));
+        }
+        let values = values.to_vec();
+        match self.tallies.add(Tally { piece, values }) {
+            Ok(joined) if self.is_unit(joined) => self
+                .count(joined)
+                .inspect_err(|_| drop(self.tallies.remove(joined))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds a unit that has become whole to the counts.
+    fn count(&mut self, piece: Piece) -> Result<(), Fault> {
+        let (unit, completed) = (piece.unit, self.completed_by(piece.unit));
+        let values = &self.tallies.get(piece).expect("it was entered").values;
         let counts = self.counts.get_or_insert_with(|| Counts::new(&self.stage));
-        counts.add(unit, values).map_err(|error| match error {
-            Error::Mismatch(_) => Fault::Damaged("a block's tallies exceed its length"),
-            _ => Fault::Damaged("a tally does not fit its stage"),
-        })?;
+        let added = counts.add(unit, values);
+        added.map_err(|_| Fault::Damaged("a block's tallies exceed its length"))?;
         if completed.into_iter().any(|i| counts.check(i).is_err()) {
             let negated: Vec<i64> = values.iter().map(|value| -value).collect();
             let _ = counts.add(unit, &negated);
             return Err(Fault::Damaged("a block's tallies give an impossible count"));
         }
-        self.tallies.insert(unit, values.to_vec());
+        self.whole.insert(unit);
         Ok(())
     }
 
@@ -119,31 +161,31 @@ impl Ledger {
     }
 
     fn open_slices(&self) -> usize {
-        self.stage.slices() - self.tallies.range(Unit::Slice(0)..).count()
+        self.stage.slices() - self.whole.range(Unit::Slice(0)..).count()
     }
 
     fn tallied_blocks(&self) -> impl Iterator<Item = usize> {
-        self.tallies.keys().map_while(|unit| match *unit {
+        self.whole.iter().map_while(|unit| match *unit {
             Unit::Block(i) => Some(i),
             Unit::Slice(_) => None,
         })
     }
 
-    /// How `other`, which has `columns`, differs from this ledger's tally of `unit`, if there is
+    /// How `other`, which has `columns`, differs from this ledger's tally of `piece`, if there is
     /// one, in the columns that both have.
     pub(crate) fn difference(
         &self,
-        unit: Unit,
+        piece: Piece,
         other: &[i64],
         columns: &[Column],
     ) -> Option<Difference> {
         let common = common(self.columns(), columns);
-        let ours = projected(self.get(unit)?, self.columns(), &common);
+        let ours = projected(self.get(piece)?, self.columns(), &common);
         let theirs = projected(other, columns, &common);
         let at = ours.iter().zip(&theirs).position(|(a, b)| a != b)?;
         let (block, column) = (at / common.len(), named(common[at % common.len()]));
-        let what = match unit {
-            Unit::Block(i) => format!("the window of {}", span(&self.stage.block(i))),
+        let what = match piece.unit {
+            Unit::Block(_) => format!("the window of {}", span(&piece.span())),
             Unit::Slice(i) => format!("tail slice {i} at {}", span(&self.stage.block(block))),
         };
         Some(Difference {
@@ -153,11 +195,11 @@ impl Ledger {
     }
 
     pub(crate) fn is_begun(&self) -> bool {
-        !self.tallies.is_empty()
+        self.tallies().next().is_some()
     }
 
     pub(crate) fn is_finished(&self) -> bool {
-        self.tallies.len() == self.stage.blocks() + self.stage.slices()
+        self.whole.len() == self.stage.blocks() + self.stage.slices()
     }
 
     /// The blocks that have their own tally and every slice's, in order.

@@ -1,7 +1,7 @@
 //! Crash-safe, memory-mapped checkpoints for counts of Størmer numbers. This crate has no stable
 //! interface: programs use `stormer`.
 //!
-//! A [`Run`] is a plan and the tallies of its finished units. A [`RunFile`] keeps one on disk, as a
+//! A [`Run`] is a plan and the tallies of its finished work. A [`RunFile`] keeps one on disk, as a
 //! journal of checksummed records, and does the rest of its work. A crash at any instant costs only
 //! the tasks in progress, and damage costs only the records that it touches.
 //!

@@ -144,11 +144,15 @@ impl Check<'_> {
     fn groups(&self) -> Result<Vec<Group>> {
         let mut groups = Vec::new();
         for (stage, ledger) in self.run.ledgers.iter().enumerate() {
-            let affordable = GROUP_TIME * self.time.as_secs_f64() / ledger.cost(Unit::Block(0));
+            let first = ledger.stage.pieces(stage).take(1);
+            let affordable = GROUP_TIME * self.time.as_secs_f64() / self.run.cost(first);
             let size = (affordable as usize).clamp(1, GROUP_BLOCKS);
             let units: Vec<_> = ledger
                 .tallies()
-                .flat_map(|(unit, _)| ledger.stage.piece(stage, unit))
+                .map(|tally| Piece {
+                    stage,
+                    ..tally.piece
+                })
                 .collect();
             let (blocks, slices) =
                 units.split_at(units.partition_point(|u| u.unit < Unit::Slice(0)));
@@ -160,7 +164,7 @@ impl Check<'_> {
             let seconds = self.seconds(&blocks[blocks.len().saturating_sub(size)..])?;
             blocks.chunks(size).for_each(|units| group(units, seconds));
             for slice in slices.chunks(1) {
-                group(slice, ledger.cost(slice[0].unit));
+                group(slice, ledger.cost(slice[0]));
             }
         }
         Ok(groups)
@@ -264,7 +268,7 @@ impl Check<'_> {
                         && let Some(tally) = parts.remove(piece)
                     {
                         let ledger = &self.run.ledgers[piece.stage];
-                        match ledger.difference(piece.unit, &tally.values, ledger.columns()) {
+                        match ledger.difference(piece, &tally.values, ledger.columns()) {
                             None => right.push(piece),
                             found => wrong = found,
                         }

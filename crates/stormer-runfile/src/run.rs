@@ -8,10 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use stormer_count::{
-    Backend, Block, Column, Cpu, Job, Kernel, Piece, Plan, Quadratic, Question, Resources, Stage,
-    Unit,
-};
+use stormer_count::{Backend, Block, Column, Piece, Plan, Quadratic, Question, Stage};
 
 use crate::error::{Error, Result};
 use crate::ledger::Ledger;
@@ -127,22 +124,8 @@ impl Run {
 
     /// The pieces still to do. A shard has only its own.
     pub fn todo(&self) -> Vec<Piece> {
-        let is_open = |piece: &Piece| self.ledgers[piece.stage].get(piece.unit).is_none();
-        self.units().filter(is_open).collect()
-    }
-
-    /// The share of the work that is saved, by the cost model. It is 1 only when all is.
-    pub fn share_done(&self) -> f64 {
-        let todo = self.todo();
-        if todo.is_empty() {
-            return 1.0;
-        }
-        let all: Vec<_> = self.units().collect();
-        let left = match (self.effort(&todo), self.effort(&all)) {
-            (Some(left), Some(whole)) => left / whole,
-            _ => self.cost(todo) / self.cost(all),
-        };
-        (1.0 - left).clamp(0.0, 1f64.next_down())
+        let open = |piece: Piece| self.ledgers[piece.stage].open(piece);
+        self.pieces().into_iter().flat_map(open).collect()
     }
 
     /// The counts of primitive n, from the start of the range up to the first block that is not
@@ -184,7 +167,7 @@ impl Run {
         gaps
     }
 
-    /// The wall time of all the processes that have worked on the run, added up.
+    /// The wall time of all the processes that have worked on the run, without their pauses.
     pub fn time_spent(&self) -> Duration {
         let times = self.sittings.iter().map(|sitting| sitting.elapsed);
         times.fold(Duration::ZERO, Duration::saturating_add)
@@ -195,40 +178,24 @@ impl Run {
         self.distinct(|sitting| &sitting.version)
     }
 
-    /// The names of the kernels that have worked on the run.
+    /// The names of the kernels and devices that have worked on the run.
     pub fn kernels(&self) -> Vec<&str> {
-        self.distinct(|sitting| &sitting.kernel)
+        self.distinct(|sitting| &sitting.engine)
     }
 
-    /// The units that this run or shard has to do, done or not.
-    pub(crate) fn units(&self) -> impl Iterator<Item = Piece> {
+    /// What this run or shard has to do, done or not.
+    pub(crate) fn pieces(&self) -> Vec<Piece> {
         let stages = self.ledgers.iter().enumerate();
         let all = stages.flat_map(|(i, ledger)| ledger.stage.pieces(i));
-        let (mut blocks, mut slices) = (0, 0);
-        all.filter(move |piece| {
-            let Some(share) = &self.share else {
-                return true;
-            };
-            let (seen, ours) = match piece.unit {
-                Unit::Block(_) => (&mut blocks, &share.blocks),
-                Unit::Slice(_) => (&mut slices, &share.slices),
-            };
-            *seen += 1;
-            ours.contains(&(*seen - 1))
-        })
+        match &self.share {
+            Some(share) => share.select(all),
+            None => all.collect(),
+        }
     }
 
-    /// The model's CPU seconds for `units`, with the threads and memory of the latest sitting.
-    pub(crate) fn effort(&self, units: &[Piece]) -> Option<f64> {
-        let latest = self.sittings.last()?;
-        let resources = Resources::new(latest.threads as usize, latest.memory, Kernel::Scalar);
-        let needs = Cpu::new(resources).estimate(Job::new(&self.stages(), units));
-        Some(needs.ok()?.seconds())
-    }
-
-    /// Their weight, which does not depend on the machine.
+    /// The weight of some pieces, which does not depend on the machine.
     pub(crate) fn cost(&self, units: impl IntoIterator<Item = Piece>) -> f64 {
-        let cost = |piece: Piece| self.ledgers[piece.stage].cost(piece.unit);
+        let cost = |piece: Piece| self.ledgers[piece.stage].cost(piece);
         units.into_iter().map(cost).sum()
     }
 

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use crate::error::{Fault, Result};
 use crate::run::Run;
-use crate::time_left::{share_reached, time_left};
 use crate::{disk, format};
 
 /// What a run file held when it was read.
@@ -41,16 +40,16 @@ impl Snapshot {
         Self::decode(bytes, false)
     }
 
-    /// The wall time that the rest will take, by the cost model and this run's recent pace.
+    /// The wall time that the rest will take, at the pace of the last process.
     /// `None` until some work has been measured.
     pub fn time_left(&self) -> Option<Duration> {
-        time_left(&self.run, self.running)
+        self.run.time_left(self.running)
     }
 
     /// While a process works on the file, the share that it shows as done. Unlike
     /// [`Run::share_done`], that includes the tasks which are under way.
     pub fn share_reached(&self) -> Option<f64> {
-        self.running.then(|| share_reached(&self.run))?
+        self.running.then(|| self.run.share_reached())?
     }
 
     fn decode(bytes: &[u8], running: bool) -> std::result::Result<Self, Fault> {

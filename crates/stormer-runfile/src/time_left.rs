@@ -1,59 +1,65 @@
-//! The time that a run has taken, and the time that it will take.
+//! The share of a run that is done, and the time that is left.
 //!
-//! The cost model says how much work is left, and the run's own sittings say how fast work goes.
-//! A sitting measures all the work it did, saved or not, so neither long tasks nor kills bend the
-//! pace. While a count is running, its own sitting alone gives the time, as it does in that process.
+//! Only the working process knows its back end, so it reports both itself. They hold as long as just the work
+//! that it left is open. After a merge, an extension or damage, the frozen weights stand in.
 
 use std::time::Duration;
 
 use crate::run::Run;
-use crate::sitting::Sitting;
+use crate::sitting::{Sitting, WHOLE};
 
-/// The latest sittings that together did this share of the run set the pace: enough to even out
-/// noise, and few enough to follow a move to another machine.
-const RECENT: f64 = 0.1;
-
-/// The wall time for the rest of `run`, or `None` before any pace is known.
-pub(crate) fn time_left(run: &Run, running: bool) -> Option<Duration> {
-    let todo = run.todo();
-    if todo.is_empty() {
-        return Some(Duration::ZERO);
-    }
-    let latest = run.sittings.last()?;
-    let left = if running {
-        latest.planned.saturating_sub(latest.effort).as_secs_f64()
-    } else {
-        // The unfinished tasks are lost. Suppose that the run goes on as it last did.
-        run.effort(&todo).unwrap_or_else(|| run.cost(todo))
-    };
-    let sittings = match running && !latest.effort.is_zero() {
-        true => std::slice::from_ref(latest),
-        false => &run.sittings,
-    };
-    let pace = pace(sittings, run.cost(run.units()))?;
-    Duration::try_from_secs_f64(left * pace).ok()
-}
-
-/// The share of `run` that the process which is working on it has reached, unsaved work included.
-pub(crate) fn share_reached(run: &Run) -> Option<f64> {
-    let latest = run.sittings.last()?;
-    let whole = run.effort(&run.units().collect::<Vec<_>>())?;
-    let left = latest.planned.saturating_sub(latest.effort).as_secs_f64();
-    Some((1.0 - left / whole).min(1f64.next_down()).max(0.0))
-}
-
-/// Wall seconds for each second of cost, on the latest sitting's cores.
-fn pace(sittings: &[Sitting], total: f64) -> Option<f64> {
-    let (mut effort, mut core_seconds) = (0.0, 0.0);
-    for sitting in sittings.iter().rev() {
-        effort += sitting.effort.as_secs_f64();
-        core_seconds += sitting.elapsed.as_secs_f64() * f64::from(sitting.cores);
-        if effort >= RECENT * total {
-            break;
+impl Run {
+    /// The share of the work that is saved. It is 1 only when all is.
+    pub fn share_done(&self) -> f64 {
+        match self.current() {
+            _ if self.open() == 0 => 1.0,
+            Some(sitting) => share(sitting.saved),
+            None => {
+                (1.0 - self.cost(self.todo()) / self.cost(self.pieces())).clamp(0.0, share(WHOLE))
+            }
         }
     }
-    let pace = core_seconds / effort / f64::from(sittings.last()?.cores);
-    pace.is_finite().then_some(pace)
+
+    /// The same with the work that the last process had in hand.
+    pub(crate) fn share_reached(&self) -> Option<f64> {
+        Some(share(self.current()?.reached))
+    }
+
+    /// The wall time for the rest, or `None` before any pace is known. The work in hand counts only
+    /// while its process is `running`.
+    pub(crate) fn time_left(&self, running: bool) -> Option<Duration> {
+        // A pace from a moment's work is noise beside one from hours.
+        let longest = self.sittings.iter().map(|sitting| sitting.elapsed).max();
+        let is_telling =
+            |s: &&Sitting| !s.pace.is_zero() && Some(s.elapsed.saturating_mul(10)) >= longest;
+        let seconds = match self.current() {
+            _ if self.open() == 0 => 0.0,
+            Some(now) if running && !now.whole.is_zero() => {
+                now.whole.as_secs_f64() * (1.0 - share(now.reached))
+            }
+            Some(now) if is_telling(&now) => now.whole.as_secs_f64() * (1.0 - share(now.saved)),
+            _ => {
+                self.sittings.iter().rfind(is_telling)?.pace.as_secs_f64() * self.cost(self.todo())
+            }
+        };
+        Duration::try_from_secs_f64(seconds).ok()
+    }
+
+    /// How many n and primes have no tally yet. Any work or any new plan changes it.
+    pub(crate) fn open(&self) -> u64 {
+        let lengths = self.todo().into_iter().map(|piece| piece.length());
+        lengths.fold(0, u64::saturating_add)
+    }
+
+    /// The last sitting, if nothing has changed since its report.
+    fn current(&self) -> Option<&Sitting> {
+        self.sittings.last().filter(|last| last.open == self.open())
+    }
+}
+
+/// Below 1, since work is open.
+fn share(stored: u64) -> f64 {
+    stored.min(WHOLE - 1) as f64 / WHOLE as f64
 }
 
 #[cfg(test)]
@@ -62,80 +68,38 @@ mod tests {
 
     use super::*;
 
-    fn sitting(cores: u32, elapsed: u64, effort: u64) -> Sitting {
-        Sitting {
-            threads: cores,
-            cores,
-            memory: 4 << 30,
-            elapsed: Duration::from_secs(elapsed),
-            planned: Duration::from_secs(1000),
-            effort: Duration::from_secs(effort),
+    #[test]
+    fn a_report_holds_while_its_work_is_open_and_then_only_its_pace_does() {
+        let plan = |last| Plan::new(&Question::stormer(), 1..=last, None, None, None).unwrap();
+        let mut run = Run::new(&plan(100_000_000_000)).unwrap();
+        assert_eq!((run.time_left(true), run.share_done()), (None, 0.0));
+        let sitting = Sitting {
+            elapsed: Duration::from_secs(500),
+            pace: Duration::from_secs(2),
+            whole: Duration::from_secs(1000),
+            open: run.open(),
+            saved: WHOLE / 4,
+            reached: WHOLE / 2,
             ..Sitting::default()
-        }
-    }
-
-    #[test]
-    fn there_is_no_pace_without_a_measurement() {
-        assert_eq!(pace(&[], 1000.0), None);
-        assert_eq!(pace(&[sitting(2, 0, 0)], 1000.0), None);
-        assert_eq!(pace(&[sitting(2, 5, 0)], 1000.0), None);
-    }
-
-    #[test]
-    fn a_fresh_resume_takes_the_old_pace_to_its_own_cores() {
-        let sittings = [sitting(2, 100, 200), sitting(8, 0, 0)];
-        assert_eq!(pace(&sittings, 1000.0), Some(0.125));
-    }
-
-    #[test]
-    fn the_pace_follows_a_slower_machine() {
-        let sittings = [sitting(2, 100, 200), sitting(2, 200, 100)];
-        assert_eq!(pace(&sittings, 1000.0), Some(2.0));
-    }
-
-    #[test]
-    fn a_running_count_goes_by_its_own_pace_once_it_has_one() {
-        let mut run = Run::new(
-            &Plan::new(&Question::stormer(), 1..=100_000_000_000, None, None, None).unwrap(),
-        )
-        .unwrap();
-        let resumed = |elapsed, effort| Sitting {
-            id: 1,
-            ..sitting(2, elapsed, effort)
         };
-        run.note([sitting(2, 1000, 10), resumed(0, 0)]);
-        assert_eq!(time_left(&run, true), Some(Duration::from_secs(100_000)));
-        run.note([resumed(1, 2)]);
-        assert_eq!(time_left(&run, true), Some(Duration::from_secs(499)));
-    }
+        run.note([sitting.clone()]);
+        let left =
+            |run: &Run| [true, false].map(|running| run.time_left(running).unwrap().as_secs());
+        assert_eq!(
+            (run.share_done(), run.share_reached(), left(&run)),
+            (0.25, Some(0.5), [500, 750])
+        );
 
-    #[test]
-    fn the_share_reached_counts_work_that_is_not_saved() {
-        let mut run = Run::new(
-            &Plan::new(&Question::stormer(), 1..=100_000_000_000, None, None, None).unwrap(),
-        )
-        .unwrap();
-        assert_eq!(share_reached(&run), None);
-        run.note([sitting(2, 0, 0)]);
-        let planned = Duration::from_secs_f64(run.effort(&run.todo()).unwrap());
+        let by_weight = |run: &Run| (2.0 * run.cost(run.todo())) as u64;
+        let (elapsed, pace) = (Duration::from_secs(1), Duration::from_secs(9));
         run.note([Sitting {
-            planned,
-            effort: planned / 4,
-            ..sitting(2, 10, 0)
+            id: 1,
+            elapsed,
+            pace,
+            ..sitting
         }]);
-        assert!((share_reached(&run).unwrap() - 0.25).abs() < 1e-6 && run.share_done() == 0.0);
-    }
-
-    #[test]
-    fn unsaved_work_counts_only_while_its_process_lives() {
-        let mut run = Run::new(
-            &Plan::new(&Question::stormer(), 1..=100_000_000_000, None, None, None).unwrap(),
-        )
-        .unwrap();
-        run.note([sitting(2, 100, 200)]);
-        assert_eq!(time_left(&run, true), Some(Duration::from_secs(400)));
-
-        let expected = Duration::from_secs_f64(run.effort(&run.todo()).unwrap() / 2.0);
-        assert_eq!(time_left(&run, false), Some(expected));
+        assert_eq!(left(&run), [500, by_weight(&run)]);
+        run.ledgers = Run::new(&plan(200_000_000_000)).unwrap().ledgers;
+        assert_eq!((run.share_done(), left(&run)), (0.0, [by_weight(&run); 2]));
     }
 }

@@ -62,7 +62,7 @@ pub(crate) fn run(Command::Smooth(args): Command, options: &Options) -> Result<(
         Format::Bfile => smooth::Format::Bfile,
     };
     let destination = args.certificate.as_deref().map(destination).transpose()?;
-    let stop = Stop::arm(None)?;
+    let stop = Stop::arm()?;
     end_with_reader();
     let explain = |error: stormer::Error| match error.kind() {
         stormer::ErrorKind::Stopped => Error::stopped(error),

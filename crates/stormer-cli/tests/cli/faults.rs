@@ -96,3 +96,16 @@ fn the_statistics_check_their_windows_and_their_tail() {
     assert!(caught(fault, &stats).contains(cause));
     caught("tally", &[&stats[..], &["--double-check"]].concat());
 }
+
+#[test]
+fn a_wrong_factorization_fails_the_double_check_of_a_range_that_is_factored() {
+    for command in ["count", "stats"] {
+        let twice = [command, "100", "--double-check"];
+        assert_eq!(stdout(&twice), stdout(&twice[..2]));
+        let message = caught("factor", &twice);
+        assert!(
+            message.contains("[13, 29] are not the primes of n^2+1 at n = 70"),
+            "{message}"
+        );
+    }
+}

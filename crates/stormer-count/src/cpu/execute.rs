@@ -1,11 +1,12 @@
 //! Running a schedule on rayon.
 
+use super::queue::Queue;
 use super::schedule::{Phase, Schedule};
 use super::task::Task;
+use crate::plan::grid::len;
 use crate::{Deliver, Error, Job, Meter, Resources};
-use rayon::ThreadPool;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 use stormer_integer::{Pool, Progress, Stopped, lock};
@@ -37,9 +38,14 @@ pub(super) fn execute(
     for phases in schedule.phases.chunk_by(|a, b| a.threads == b.threads) {
         let pool = Pool::new(phases[0].threads).map_err(Error::Threads)?;
         for phase in phases {
+            let queue = Mutex::new(Queue::new(job, phase, total.iter().sum(), resources.kernel));
+            let next = || lock(&queue).next(&executor.meter);
             match phase.together {
-                true => pool.install(|| executor.share_each(phase)),
-                false => executor.hand_out(phase, &pool),
+                true => pool.install(|| executor.share_each(phase, next)),
+                false => drop(pool.broadcast(|_| executor.take_each(phase, next))),
+            }
+            if !lock(&queue).is_empty() {
+                let _ = executor.failure.set(Error::Stopped);
             }
         }
         if executor.failure.get().is_some() {
@@ -63,20 +69,18 @@ struct Executor<'a> {
 
 impl Executor<'_> {
     /// The order of the tasks matters, so each thread takes the next one rather than stealing.
-    fn hand_out(&self, phase: &Phase, pool: &ThreadPool) {
-        let next = AtomicUsize::new(0);
-        pool.broadcast(|_| {
-            while let Some(task) = phase.tasks.get(next.fetch_add(1, Relaxed))
-                && self.watch(phase, task, |progress| {
-                    self.record(task, 0, task.work.run(self.resources, progress)?, 0.0)
-                })
-            {}
-        });
+    fn take_each(&self, phase: &Phase, next: impl Fn() -> Option<Task>) {
+        while let Some(task) = &next()
+            && self.watch(phase, task, |progress| {
+                self.record(phase, task, 0, task.work.run(self.resources, progress)?)
+            })
+        {}
     }
 
-    fn share_each(&self, phase: &Phase) {
+    fn share_each(&self, phase: &Phase, next: impl Fn() -> Option<Task>) {
         let (mut room, begun) = (Room::default(), AtomicBool::new(false));
-        let _ = phase.tasks.iter().all(|task| {
+        let _ = std::iter::from_fn(next).all(|task| {
+            let task = &task;
             self.watch(phase, task, |progress| {
                 // Until the first real work, the threads are taking memory from the system.
                 let listener = &|seconds: f64| {
@@ -86,19 +90,25 @@ impl Executor<'_> {
                     }
                     progress.flow(seconds)
                 };
-                self.share(task, &mut room, Progress::new(listener))
+                self.share(phase, task, &mut room, Progress::new(listener))
             })
         });
     }
 
     /// Does one window together, and records its blocks from time to time.
-    fn share(&self, task: &Task, room: &mut Room, progress: Progress) -> Result<(), Error> {
+    fn share(
+        &self,
+        phase: &Phase,
+        task: &Task,
+        room: &mut Room,
+        progress: Progress,
+    ) -> Result<(), Error> {
         let (mut held, mut skipped, mut since) = (Vec::new(), 0, Instant::now());
         let deliver = &mut |values: Vec<i64>| {
             held.extend(values);
             if since.elapsed() >= DELIVER_EVERY {
                 let blocks = held.len() / self.job.stages[task.stage].width();
-                let _ = self.record(task, skipped, std::mem::take(&mut held), 0.0);
+                let _ = self.record(phase, task, skipped, std::mem::take(&mut held));
                 (since, skipped) = (Instant::now(), skipped + blocks);
             }
         };
@@ -106,7 +116,7 @@ impl Executor<'_> {
             .work
             .run_together(self.resources.kernel, room, progress, deliver);
         match &mut outcome {
-            Ok(()) | Err(Error::Stopped) => self.record(task, skipped, held, 0.0)?,
+            Ok(()) | Err(Error::Stopped) => self.record(phase, task, skipped, held)?,
             Err(Error::Task { task, .. }) if skipped > 0 => {
                 *task +=
                     ", whose first blocks passed their checks (if they were saved, verify them)";
@@ -123,8 +133,10 @@ impl Executor<'_> {
         task: &Task,
         work: impl FnOnce(Progress) -> Result<(), Error>,
     ) -> bool {
-        let sharing = if phase.together { phase.threads } else { 1 };
-        let (whole, period) = ((task.seconds * 1e9) as u64, REPORT_EVERY * sharing as u64);
+        let (whole, period) = (
+            (task.seconds * 1e9) as u64,
+            REPORT_EVERY * phase.sharing() as u64,
+        );
         let report = |from: u64, to: u64| {
             let work = (to.min(whole) - from.min(whole)) as f64 * 1e-9 / phase.threads as f64;
             self.heed(self.meter.advance(task.work.method() as usize, work));
@@ -163,12 +175,15 @@ impl Executor<'_> {
     /// Delivers what a task has found, unless something has failed.
     fn record(
         &self,
+        phase: &Phase,
         task: &Task,
         skipped: usize,
         values: Vec<i64>,
-        in_hand: f64,
     ) -> Result<(), Error> {
         let tallies = task.tallies(&self.job.stages[task.stage], skipped, values);
+        let covered: u64 = tallies.iter().map(|tally| tally.piece.length()).sum();
+        let work = task.seconds * covered as f64 / len(&task.span()) as f64 / phase.threads as f64;
+        let in_hand = self.meter.keep(task.work.method() as usize, work);
         let mut deliver = lock(&self.deliver);
         let is_sound = matches!(self.failure.get(), None | Some(Error::Stopped));
         if is_sound

@@ -1,10 +1,11 @@
 //! The processor as a back end.
 //!
-//! `schedule/` makes `task`s of a job, at the sizes that `tuning` chooses. `execute` runs them, and
-//! `pace` times samples of them.
+//! `schedule/` makes `task`s of a job, at the sizes that `tuning` chooses. `queue` cuts them to
+//! the time, `execute` runs them, and `pace` times samples of them.
 
 mod execute;
 mod pace;
+mod queue;
 mod resources;
 mod schedule;
 mod task;
@@ -24,6 +25,8 @@ pub struct Cpu {
     /// What the samples of [`measure`](Backend::measure) may use, in bytes, where the resources are
     /// those of a larger machine.
     pub free_memory: u64,
+    /// Whether the plans that it chooses cuts for are saved, and so have narrower windows.
+    pub plans_a_run: bool,
 }
 
 impl Cpu {
@@ -33,6 +36,7 @@ impl Cpu {
         Self {
             resources,
             free_memory,
+            plans_a_run: false,
         }
     }
 
@@ -50,7 +54,7 @@ impl Backend for Cpu {
     }
 
     fn best_cut(&self, question: &Question, range: &RangeInclusive<u64>) -> Option<u64> {
-        tuning::best_cut(question, range, &self.resources)
+        tuning::best_cut(question, range, &self.resources, self.plans_a_run)
     }
 
     fn estimate(&self, job: Job) -> Result<Estimate, Error> {

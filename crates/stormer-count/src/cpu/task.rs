@@ -23,7 +23,7 @@ pub(crate) type ByMethod = [f64; 3];
 
 #[derive(Clone, Debug)]
 enum Sieve {
-    Factoring,
+    Factoring { audit: bool },
     Window(Box<Window>),
     Tail(Tail),
     Profiles(ProfileWindow),
@@ -47,7 +47,9 @@ impl Work {
     pub(crate) fn blocks(stage: &Stage, range: RangeInclusive<u64>) -> Self {
         let (poly, ends) = (stage.question().poly(), range.clone());
         let sieve = match stage.cut() {
-            None => Ok(Sieve::Factoring),
+            None => Ok(Sieve::Factoring {
+                audit: stage.is_audited,
+            }),
             Some(cut) if stage.by_profiles => {
                 ProfileWindow::new(poly, ends, cut).map(Sieve::Profiles)
             }
@@ -84,7 +86,7 @@ impl Work {
     /// The estimated CPU time.
     pub(crate) fn seconds(&self) -> f64 {
         match &self.sieve {
-            Sieve::Factoring => seconds(self.question.poly(), self.range.clone()),
+            Sieve::Factoring { .. } => seconds(self.question.poly(), self.range.clone()),
             Sieve::Window(window) => window.seconds(),
             Sieve::Tail(tail) => tail.seconds(),
             Sieve::Profiles(window) => window.seconds(),
@@ -94,7 +96,7 @@ impl Work {
 
     pub(crate) fn method(&self) -> Method {
         match self.sieve {
-            Sieve::Factoring => Method::Factoring,
+            Sieve::Factoring { .. } => Method::Factoring,
             Sieve::Window(_) | Sieve::Profiles(_) => Method::Window,
             Sieve::Tail(_) | Sieve::Pairs(_) => Method::Tail,
         }
@@ -104,7 +106,7 @@ impl Work {
     pub(crate) fn memory(&self, threads: usize) -> u64 {
         let blocks = (self.range.end() - self.range.start()) / self.step + 2;
         let (own, holders) = match &self.sieve {
-            Sieve::Factoring => (FACTORING_MEMORY, 1),
+            Sieve::Factoring { .. } => (FACTORING_MEMORY, 1),
             Sieve::Window(window) if window.has_slice() => {
                 (window.memory_together(threads), threads + 1)
             }
@@ -113,7 +115,9 @@ impl Work {
             Sieve::Profiles(window) => (window.memory(threads), 0),
             Sieve::Pairs(tail) => (tail.memory(), 0),
         };
-        let has_rows = holders == 0 || self.question.is_statistics();
+        let has_rows = holders == 0
+            || self.question.is_statistics()
+            || matches!(self.sieve, Sieve::Factoring { audit: true });
         let row = if has_rows {
             8 * self.question.layout().width()
         } else {
@@ -132,12 +136,20 @@ impl Work {
             |rows| question.pick(rows),
         );
         let outcome = match &self.sieve {
-            Sieve::Factoring if question.is_statistics() => {
+            Sieve::Factoring { audit } if *audit || question.is_statistics() => {
                 let memory = FACTORING_MEMORY;
-                tally_by_factoring(poly, range, (layout, step), kernel, memory, prove, progress)
-                    .map(pick)
+                tally_by_factoring(
+                    poly,
+                    range,
+                    (layout, step),
+                    kernel,
+                    memory,
+                    [prove, *audit],
+                    progress,
+                )
+                .map(pick)
             }
-            Sieve::Factoring => self.factor(kernel, prove, progress).map(values),
+            Sieve::Factoring { .. } => self.factor(kernel, prove, progress).map(values),
             Sieve::Window(window) => window.tally(step, kernel, progress).map(values),
             Sieve::Tail(tail) => tail.tally(step, kernel, progress).map(values),
             Sieve::Profiles(window) => window.tally(layout, step, kernel, None, progress).map(pick),
@@ -213,7 +225,7 @@ impl fmt::Display for Work {
                 let (low, high) = (primes.start(), primes.end());
                 write!(f, "the tail of the primes from {low} to {high}")?;
             }
-            (None, Sieve::Factoring) => f.write_str("the factoring")?,
+            (None, Sieve::Factoring { .. }) => f.write_str("the factoring")?,
             (None, _) => f.write_str("the window")?,
         }
         let (first, last) = (self.range.start(), self.range.end());
@@ -237,6 +249,29 @@ impl Task {
             work,
             seconds,
         }
+    }
+
+    /// The n or the primes by which it can be divided.
+    pub(crate) fn span(&self) -> RangeInclusive<u64> {
+        let slice = self.work.slice.as_ref();
+        slice.map_or(&self.work.range, |(_, primes)| primes).clone()
+    }
+
+    /// The task for a part of its [`span`](Self::span).
+    pub(crate) fn part(&self, stage: &Stage, span: RangeInclusive<u64>) -> Self {
+        Self::new(
+            self.stage,
+            match self.work.slice {
+                Some((slice, _)) => Work::tail(stage, slice, span),
+                None => Work::blocks(stage, span),
+            },
+        )
+    }
+
+    /// What even the shortest part of it costs.
+    pub(crate) fn set_up(&self, stage: &Stage) -> f64 {
+        let first = *self.span().start();
+        self.part(stage, first..=first).seconds
     }
 
     /// The tallies of the `values` that it gave, after those of so many `skipped` blocks.

@@ -18,6 +18,10 @@ const CUTS: [u64; 19] = [
 /// A window this narrow is worth no splitting: it takes a few milliseconds.
 const NARROWEST_WINDOW: u64 = 1 << 20;
 
+/// Of a job that is saved, a window of the statistics' sieve takes this share at most. A count's
+/// windows keep their width.
+pub(crate) const WINDOW_SHARE: f64 = 0.3;
+
 /// A thread's stack, and its share of the allocator.
 const THREAD_MEMORY: u64 = 1 << 20;
 
@@ -98,7 +102,7 @@ pub(crate) fn factoring_width(stage: &Stage) -> u64 {
     ((3.0 * len as f64 / top(stage, len).seconds()) as u64).clamp(1, len)
 }
 
-fn seconds(stage: &Stage, budget: Budget) -> f64 {
+fn seconds(stage: &Stage, budget: Budget, is_saved: bool) -> f64 {
     /// The windows of a stage cost much the same, so this many stand for all.
     const SAMPLES: u64 = 5;
     let (first, len) = (*stage.range().start(), len(&stage.range()));
@@ -106,15 +110,22 @@ fn seconds(stage: &Stage, budget: Budget) -> f64 {
         Some(_) => threads_and_width(stage, budget).1,
         None => factoring_width(stage),
     };
-    let pieces = len.div_ceil(widest);
-    let (width, samples) = (len / pieces, pieces.min(SAMPLES));
-    let sampled = (0..samples).map(|sample| {
-        let start = first + (2 * sample + 1) * pieces / (2 * samples) * width;
-        Work::blocks(stage, start..=start + width - 1).seconds()
-    });
     let tail = (0..stage.slices()).map(|index| Work::tail(stage, index, stage.slice(index)));
-    sampled.sum::<f64>() * pieces as f64 / samples as f64
-        + tail.map(|work| work.seconds()).sum::<f64>()
+    let tail: f64 = tail.map(|work| work.seconds()).sum();
+    let mut pieces = len.div_ceil(widest);
+    loop {
+        let (width, samples) = (len / pieces, pieces.min(SAMPLES));
+        let sampled = (0..samples).map(|sample| {
+            let start = first + (2 * sample + 1) * pieces / (2 * samples) * width;
+            Work::blocks(stage, start..=start + width - 1).seconds()
+        });
+        let each = sampled.sum::<f64>() / samples as f64;
+        let all = each * pieces as f64 + tail;
+        if !(is_saved && stage.by_profiles) || each <= WINDOW_SHARE * all || pieces >= len.min(4) {
+            return all;
+        }
+        pieces += 1;
+    }
 }
 
 /// The cheapest cut for a range within one decade, or `None` if factoring is cheaper still.
@@ -122,13 +133,14 @@ pub(crate) fn best_cut(
     question: &Question,
     range: &RangeInclusive<u64>,
     resources: &Resources,
+    is_saved: bool,
 ) -> Option<u64> {
     let (lowest, highest) = Stage::cuts(question, range)?.into_inner();
     let budget = Budget::new(resources, Resources::PROGRAM_MEMORY, 0);
     let cuts = CUTS.map(|share| Some((highest * share / 1024).max(lowest)));
     let costed = cuts.into_iter().chain([None]).filter_map(|cut| {
         let stage = Stage::new(question, range.clone(), cut).ok()?;
-        Some((seconds(&stage, budget), cut))
+        Some((seconds(&stage, budget, is_saved), cut))
     });
     costed.min_by(|a, b| a.0.total_cmp(&b.0))?.1
 }

@@ -79,7 +79,7 @@ pub(crate) struct Sieving {
     /// The least cut that is exact.
     pub(crate) least: u64,
     /// The root of the largest value.
-    root: u64,
+    pub(crate) root: u64,
     /// The end of the tail.
     pub(crate) top: u64,
 }

@@ -9,6 +9,9 @@ use stormer_integer::{Clock, Progress, Stopped, lock};
 /// Until a method has done this part of all the work, its pace leans on that of the whole.
 const NOVICE: f64 = 0.002;
 
+/// The seconds after which a method's pace is more than noise.
+const TELLING: f64 = 0.03;
+
 /// Turns a back end's work into the shares of the time that a [`Progress`] gets. Any thread may use it.
 ///
 /// A *method* is a kind of work that keeps one pace, such as the windows, and is named by an index.
@@ -40,6 +43,27 @@ impl<'a> Meter<'a> {
         self.report(Books::set_aside)
     }
 
+    /// Takes note of `work` that the total did not foresee.
+    pub fn add(&self, method: usize, work: f64) {
+        lock(&self.books).total[method] += work;
+    }
+
+    /// Takes note of `work` whose tallies are delivered, and returns the seconds of that in hand.
+    pub fn keep(&self, method: usize, work: f64) -> f64 {
+        let mut books = lock(&self.books);
+        books.kept[method] += work;
+        let in_hand =
+            |at: usize| books.taken[at] * (1.0 - books.kept[at] / books.done[at]).max(0.0);
+        (0..books.total.len()).map(in_hand).sum()
+    }
+
+    /// The true seconds for each of the model's, once the method has run long enough to tell.
+    pub fn pace(&self, method: usize) -> Option<f64> {
+        let books = lock(&self.books);
+        let (taken, done) = (books.taken[method], books.done[method]);
+        (taken > TELLING && done > 0.0).then(|| taken / done)
+    }
+
     fn report(&self, update: impl FnOnce(&mut Books, f64) -> f64) -> Result<(), Stopped> {
         let mut books = lock(&self.books);
         let before = books.share;
@@ -51,6 +75,7 @@ impl<'a> Meter<'a> {
 struct Books {
     total: Vec<f64>,
     done: Vec<f64>,
+    kept: Vec<f64>,
     /// The true wall seconds that the work done has taken.
     taken: Vec<f64>,
     /// Seconds that say nothing about any pace.
@@ -63,6 +88,7 @@ impl Books {
         Self {
             total: total.to_vec(),
             done: vec![0.0; total.len()],
+            kept: vec![0.0; total.len()],
             taken: vec![0.0; total.len()],
             aside: 0.0,
             share: 0.0,

@@ -104,7 +104,8 @@ impl Plan {
         self.raised_cut
     }
 
-    /// The same blocks with other cuts. Stages that are factored stay as they are.
+    /// The same blocks with other cuts. A stage that is factored is audited instead: each value is
+    /// split in full, and its factors are multiplied back and tested one by one.
     pub fn second_opinion(&self) -> Self {
         let recut = |stage: &Stage| {
             let (question, range) = (stage.question(), stage.range());
@@ -115,7 +116,10 @@ impl Plan {
                     false => (cut / 2).max(*cuts.start()),
                 },
             );
-            Stage::with_step(question, range, stage.step(), cut).expect("the cut is high enough")
+            let mut stage = Stage::with_step(question, range, stage.step(), cut)
+                .expect("the cut is high enough");
+            stage.is_audited = true;
+            stage
         };
         Self {
             stages: self.stages.iter().map(recut).collect(),
@@ -172,7 +176,7 @@ impl Plan {
                         String::new()
                     };
                     return Err(Error::Mismatch(format!(
-                        "the double check failed for n from {} to {}: one cut counts {}{place} and \
+                        "the double check failed for n from {} to {}: one way counts {}{place} and \
                          another {}",
                         block.start(),
                         block.end(),

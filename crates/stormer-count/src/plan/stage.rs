@@ -4,19 +4,9 @@
 //! numbers, and its *slices* divide the primes of the tail.
 
 use super::frozen;
-use super::grid::{Sieving, check_range, decade_end, len, slice_edges, standard_step};
-use crate::{Error, Piece, Question};
+use super::grid::{Sieving, check_range, decade_end, slice_edges, standard_step};
+use crate::{Error, Piece, Question, Unit};
 use std::ops::RangeInclusive;
-
-/// A part of a stage that has its own tally.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Unit {
-    /// What the primes up to the cut say of one block: its reducible n whose largest prime is
-    /// among them.
-    Block(usize),
-    /// The same for the whole stage, and the primes of one slice of the tail.
-    Slice(usize),
-}
 
 /// A range within one decade (10^k, 10^(k+1)], or within 1 to 10⁴, what is asked of it, and how it is
 /// counted.
@@ -29,6 +19,8 @@ pub struct Stage {
     cut: Option<u64>,
     /// As in [`Sieving`], if there is a cut.
     pub(crate) by_profiles: bool,
+    /// Whether, if it is factored, each factorization is multiplied back and its primes are tested.
+    pub(crate) is_audited: bool,
     /// Slice i holds the primes in (edges[i], edges[i + 1]].
     edges: Vec<u64>,
 }
@@ -80,6 +72,7 @@ impl Stage {
             step,
             cut,
             by_profiles,
+            is_audited: false,
             edges,
         })
     }
@@ -190,27 +183,30 @@ impl Stage {
         }
     }
 
-    /// The weight of a unit, in rough CPU seconds. It is the same on every machine and in every
+    /// The weight of a piece, in rough CPU seconds. It is the same on every machine and in every
     /// release, so that they can share out units without talking. For a time, see
     /// [`Backend::estimate`](crate::Backend::estimate).
-    ///
-    /// # Panics
-    ///
-    /// If the stage has no such unit.
-    pub fn cost(&self, unit: Unit) -> f64 {
-        let scale = self.cut.map_or(1.0, |_| frozen::scale(&self.range()));
-        match unit {
-            Unit::Block(index) if self.by_profiles => {
-                len(&self.block(index)) as f64 * frozen::PER_PROFILE
+    pub fn cost(&self, piece: Piece) -> f64 {
+        let (range, length) = (self.range(), piece.length() as f64);
+        let scale = self.cut.map_or(1.0, |_| frozen::scale(&range));
+        match piece.unit {
+            Unit::Block(_) if self.by_profiles => length * frozen::PER_PROFILE,
+            Unit::Slice(_) if self.by_profiles => {
+                frozen::pairs(&range, piece.span(), self.edges[self.slices()])
             }
-            Unit::Slice(index) if self.by_profiles => {
-                frozen::pairs(&self.range(), self.slice(index), self.edges[self.slices()])
+            Unit::Block(_) => scale * length * frozen::per_n(&range, self.step, self.cut),
+            Unit::Slice(_) => scale * frozen::slice(&range, piece.span()),
+        }
+    }
+
+    /// The same for a short piece of a slice. It knows that the values may be far above n², and that
+    /// the tail of the statistics weighs more beside their windows.
+    pub fn finer_cost(&self, piece: Piece) -> f64 {
+        match Sieving::of(&self.question, &self.range()) {
+            Some(sieving) if self.by_profiles || sieving.root > 2 * self.last => {
+                frozen::FINER_PAIRS * frozen::pairs(&self.range(), piece.span(), sieving.root)
             }
-            Unit::Block(index) => {
-                let per_n = frozen::per_n(&self.range(), self.step, self.cut);
-                scale * len(&self.block(index)) as f64 * per_n
-            }
-            Unit::Slice(index) => scale * frozen::slice(&self.range(), self.slice(index)),
+            _ => self.cost(piece),
         }
     }
 }

@@ -1,8 +1,18 @@
 //! Pieces of units, their tallies, and how neighbours join.
 
-use crate::{Error, Unit};
+use crate::Error;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+
+/// A part of a stage that has its own tally.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Unit {
+    /// What the primes up to the cut say of one block: its reducible n whose largest prime is
+    /// among them.
+    Block(usize),
+    /// The same for the whole stage, and the primes of one slice of the tail.
+    Slice(usize),
+}
 
 /// A unit or a part of one: some n of a block, or some primes of a slice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +31,11 @@ impl Piece {
     /// From the first to the last.
     pub fn span(self) -> RangeInclusive<u64> {
         self.first..=self.last
+    }
+
+    /// How many numbers that is.
+    pub fn length(self) -> u64 {
+        self.last - self.first + 1
     }
 
     /// What it has of `span`, if anything.
@@ -101,6 +116,11 @@ impl Parts {
         let begun = self.0.range(at(0, 0)..=at(piece.last, u64::MAX));
         let tallies = begun.map(|(_, tally)| tally);
         tallies.filter(move |tally| tally.piece.last >= piece.first)
+    }
+
+    /// The tally of just this piece.
+    pub fn get(&self, piece: Piece) -> Option<&Tally> {
+        self.0.get(&piece)
     }
 
     /// Takes out the tally of just this piece.

@@ -33,6 +33,11 @@ impl Journal {
         Ok(Self { map, file, end })
     }
 
+    /// Where the records end.
+    pub(crate) fn end(&self) -> usize {
+        self.end
+    }
+
     /// Overwrites stretches with zeros, durably.
     pub(crate) fn erase(&mut self, damage: &[Range<usize>]) -> io::Result<()> {
         for stretch in damage {

@@ -18,12 +18,12 @@ use crate::limits::MAX_FILE;
 const DRAFT_SUFFIX: &str = ".draft";
 
 /// Puts `bytes`, then `room` allocated zeros, at `path`, and returns the file, locked. It replaces
-/// `claimed`, the locked file at that place, and nothing else.
+/// the file at that place whose lock `claimed` holds, and nothing else.
 pub(crate) fn publish(
     path: &Path,
     bytes: &[u8],
     room: usize,
-    claimed: Option<Locked>,
+    claimed: Option<impl Sized>,
 ) -> Result<Locked> {
     if bytes.len() + room > MAX_FILE {
         return Err(Fault::TooLarge.of(path));
@@ -38,6 +38,10 @@ pub(crate) fn publish(
             .make_in(folder(&place), |name| options.open(name))?
             .into_parts();
         let mut file = Locked::new(file)?.ok_or(ErrorKind::ResourceBusy)?;
+        if let Ok(old) = place.metadata() {
+            // A file system may have no permissions to set.
+            let _ = file.set_permissions(old.permissions());
+        }
         file.write_all(bytes)?;
         write_zeros(&mut file, room)?;
         sync(&file)?;
@@ -61,14 +65,14 @@ pub(crate) fn publish(
 
 /// Gives the name of `old`, which is `place`, to the draft.
 #[cfg(not(windows))]
-fn replace(_old: Locked, draft: TempPath, place: &Path) -> io::Result<()> {
+fn replace(_old: impl Sized, draft: TempPath, place: &Path) -> io::Result<()> {
     Ok(draft.persist(place)?)
 }
 
 /// Windows replaces no file that is open. So the old one must be closed, a writer that slips in is
 /// safe, and a reader must be waited for.
 #[cfg(windows)]
-fn replace(old: Locked, mut draft: TempPath, place: &Path) -> io::Result<()> {
+fn replace(old: impl Sized, mut draft: TempPath, place: &Path) -> io::Result<()> {
     drop(old);
     for _ in 1..super::lock::TRIES {
         match draft.persist(place) {

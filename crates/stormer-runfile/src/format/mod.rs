@@ -4,7 +4,7 @@
 //! full. So any subset of a file's records is a true account of some of the work, and a reader
 //! needs only to pass over those that are not whole. `docs/run-file.md` has the layout.
 //!
-//! Format 2 only adds kinds of record, so a file of format 1 becomes one by a byte of its header.
+//! Each format only adds kinds of record, so an older file is raised by a byte of its header.
 
 mod frame;
 mod question;
@@ -20,7 +20,6 @@ use crate::ledger::Ledger;
 use crate::limits::{MAX_FILE, VERSION};
 use crate::run::Run;
 use crate::sitting::Sitting;
-pub(crate) use record::version;
 pub(crate) use wire::as_name;
 
 /// The high bit and the line ends show a transfer in text mode.
@@ -68,13 +67,13 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Contents, Fault> {
 
 /// A whole file. Each slice has a record of its own, so that damage costs little.
 pub(crate) fn encode(run: &Run) -> Vec<u8> {
-    let mut bytes = [&MAGIC[..], &version(run).to_le_bytes(), &plan(run)].concat();
+    let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &plan(run)].concat();
     for sitting in &run.sittings {
         bytes.extend(report(sitting));
     }
     for ledger in &run.ledgers {
         let all: Vec<_> = ledger.tallies().collect();
-        for group in all.chunk_by(|_, (next, _)| matches!(next, Unit::Block(_))) {
+        for group in all.chunk_by(|_, next| matches!(next.piece.unit, Unit::Block(_))) {
             bytes.extend(frame::wrap(&record::tallies(&[(&ledger.stage, group)])));
         }
     }
@@ -92,18 +91,9 @@ pub(crate) fn report(sitting: &Sitting) -> Vec<u8> {
 
 /// One record, so that the tallies are saved all or none. Their stages must be in `ledgers`.
 pub(crate) fn commit(ledgers: &[Ledger], tallies: &[Tally]) -> Vec<u8> {
-    let entries: Vec<_> = tallies
-        .iter()
-        .map(|t| (t.piece.unit, &t.values[..]))
-        .collect();
-    let mut rest = &entries[..];
-    let groups = tallies
-        .chunk_by(|a, b| a.piece.stage == b.piece.stage)
-        .map(|group| {
-            let entries;
-            (entries, rest) = rest.split_at(group.len());
-            (&ledgers[group[0].piece.stage].stage, entries)
-        });
+    let tallies: Vec<_> = tallies.iter().collect();
+    let groups = tallies.chunk_by(|a, b| a.piece.stage == b.piece.stage);
+    let groups = groups.map(|group| (&ledgers[group[0].piece.stage].stage, group));
     frame::wrap(&record::tallies(&groups.collect::<Vec<_>>()))
 }
 

@@ -1,17 +1,12 @@
-//! What a run asks, as format 2 writes it: the polynomial, and lists of columns by name.
+//! What a run asks, from format 2 on: the polynomial, and lists of columns by name.
 //!
 //! A plan spells out each list once. Tallies carry only its checksum, so that they stand alone and
 //! yet do not grow with the names.
 
-use stormer_count::{Column, Quadratic, Question, Stage};
+use stormer_count::{Column, Quadratic, Question};
 
 use super::wire::{Reader, Writer};
 use crate::error::Fault;
-
-/// Whether format 1 can hold the stage. It knows one question.
-pub(super) fn fits_format_1(stage: &Stage) -> bool {
-    *stage.question() == Question::stormer()
-}
 
 /// The CRC-32 of the question, written as the only one.
 pub(super) fn checksum(question: &Question) -> u64 {

@@ -1,12 +1,14 @@
-//! The three kinds of record: a plan, tallies, and the report of a sitting. Format 2 has a
-//! second form of the first two, which also says what is asked.
+//! The three kinds of record: a plan, tallies, and the report of a sitting. Each is read in the form
+//! of any format, and written in that of the newest.
 //!
 //! A payload here has passed its checksum, so a fault in it is no accident of the disk. It is
 //! refused, not passed over.
 
-use stormer_count::{Question, Stage, Unit};
+use std::time::Duration;
 
-use super::question::{self, checksum, fits_format_1};
+use stormer_count::{Piece, Question, Stage, Tally, Unit};
+
+use super::question::{self, checksum};
 use super::wire::{Reader, Writer};
 use crate::error::Fault;
 use crate::ledger::Ledger;
@@ -15,31 +17,37 @@ use crate::run::Run;
 use crate::shard::{Shard, Share};
 use crate::sitting::Sitting;
 
-const PLAN: u8 = 1;
-const TALLIES: u8 = 2;
-const SITTING: u8 = 3;
-const PLAN_2: u8 = 4;
-const TALLIES_2: u8 = 5;
+/// The first byte of each kind, in formats 1, 2 and 3.
+const PLAN: [u8; 3] = [1, 4, 6];
+const TALLIES: [u8; 3] = [2, 5, 7];
+const SITTING: [u8; 3] = [3, 3, 8];
 
-/// Tallies of one stage.
-type Group<'a> = (&'a Stage, &'a [(Unit, &'a [i64])]);
+/// The format of a record of this `kind`, and its fields.
+fn fields<'a>(payload: &'a [u8], kind: [u8; 3]) -> Option<(usize, Reader<'a>)> {
+    let (first, rest) = payload.split_first()?;
+    Some((
+        1 + kind.iter().position(|byte| byte == first)?,
+        Reader(rest),
+    ))
+}
 
 /// The run that these records tell of.
 pub(super) fn replay(payloads: &[&[u8]]) -> Result<Run, Fault> {
-    let plan = payloads.iter().rev().find_map(|payload| match payload {
-        [kind @ (PLAN | PLAN_2), rest @ ..] => Some(read_plan(Reader(rest), *kind == PLAN_2)),
-        _ => None,
-    });
-    let mut run = plan.ok_or(Fault::Damaged("its plan is missing or fails its checksum"))??;
+    let plan = payloads
+        .iter()
+        .rev()
+        .find_map(|payload| fields(payload, PLAN));
+    let mut run =
+        read_plan(plan.ok_or(Fault::Damaged("its plan is missing or fails its checksum"))?)?;
     let checksums = run.ledgers.iter().map(|l| checksum(l.stage.question()));
     let (checksums, mut reports) = (checksums.collect::<Vec<_>>(), Vec::new());
     for payload in payloads {
-        match payload {
-            [PLAN | PLAN_2, ..] => {}
-            [TALLIES, rest @ ..] => read_tallies(Reader(rest), &mut run, None)?,
-            [TALLIES_2, rest @ ..] => read_tallies(Reader(rest), &mut run, Some(&checksums))?,
-            [SITTING, rest @ ..] => reports.push(read_sitting(Reader(rest))?),
-            _ => return Err(Fault::Damaged("a record is of no known kind")),
+        if let Some(record) = fields(payload, TALLIES) {
+            read_tallies(record, &mut run, &checksums)?;
+        } else if let Some(record) = fields(payload, SITTING) {
+            reports.push(read_sitting(record)?);
+        } else if fields(payload, PLAN).is_none() {
+            return Err(Fault::Damaged("a record is of no known kind"));
         }
     }
     run.note(reports);
@@ -56,48 +64,41 @@ fn read_name(from: &mut Reader) -> Result<[u64; 3], Fault> {
     Ok([from.number()?, from.number()?, from.number()?])
 }
 
-/// The oldest format that can hold the run.
-pub(crate) fn version(run: &Run) -> u32 {
-    match run.ledgers.iter().all(|l| fits_format_1(&l.stage)) {
-        true => 1,
-        false => 2,
-    }
-}
-
 pub(super) fn plan(run: &Run) -> Vec<u8> {
-    let asks = version(run) > 1;
-    let mut to = Writer(vec![if asks { PLAN_2 } else { PLAN }]);
+    let mut to = Writer(vec![PLAN[2]]);
     let (mut questions, mut places) = (Vec::<&Question>::new(), Vec::new());
     for question in run.ledgers.iter().map(|ledger| ledger.stage.question()) {
         let place = questions.iter().position(|known| *known == question);
         places.push(place.unwrap_or(questions.len()));
         questions.extend(place.is_none().then_some(question));
     }
-    if asks {
-        question::write(&mut to, &questions);
-    }
+    question::write(&mut to, &questions);
     to.size(run.ledgers.len());
     for (Ledger { stage, .. }, place) in run.ledgers.iter().zip(places) {
         name(stage).into_iter().for_each(|n| to.number(n));
-        if asks {
-            to.size(place);
-        }
+        to.size(place);
         to.size(stage.blocks());
         to.size(stage.slices());
     }
     to.number(run.shard().map_or(0, Shard::count).into());
     if let Some(share) = &run.share {
         to.number(share.shard.index().into());
-        for units in [&share.blocks, &share.slices] {
-            to.size(units.start);
-            to.size(units.end);
+        for (unit, offset) in share
+            .stretches
+            .iter()
+            .flat_map(|ours| [ours.start, ours.end])
+        {
+            to.size(unit);
+            to.number(offset);
         }
     }
     to.0
 }
 
-fn read_plan(mut from: Reader, asks: bool) -> Result<Run, Fault> {
-    let questions = asks.then(|| question::read(&mut from)).transpose()?;
+fn read_plan((format, mut from): (usize, Reader)) -> Result<Run, Fault> {
+    let questions = (format > 1)
+        .then(|| question::read(&mut from))
+        .transpose()?;
     let count = from.count()?;
     if !(1..=MAX_STAGES).contains(&count) {
         return Err(Fault::Damaged("its plan has no stages, or too many"));
@@ -128,45 +129,49 @@ fn read_plan(mut from: Reader, asks: bool) -> Result<Run, Fault> {
         ledgers.push(Ledger::new(stage));
     }
     let mut run = Run::of(ledgers);
-    run.share = read_share(&mut from, blocks, slices)?;
+    run.share = read_share(format, &mut from, blocks, slices)?;
     from.finish().map(|()| run)
 }
 
-fn read_share(from: &mut Reader, blocks: usize, slices: usize) -> Result<Option<Share>, Fault> {
+fn read_share(
+    format: usize,
+    from: &mut Reader,
+    blocks: usize,
+    slices: usize,
+) -> Result<Option<Share>, Fault> {
     const IMPOSSIBLE: Fault = Fault::Damaged("its plan has an impossible shard");
     let count = from.size()?;
     if count == 0 {
         return Ok(None);
     }
     let shard = Shard::new(from.size()?, count).map_err(|_| IMPOSSIBLE)?;
-    let mut stretch = |all: usize| match (from.size()?, from.size()?) {
-        (start, end) if start <= end && end <= all => Ok(start..end),
+    let mut edge = || Ok::<_, Fault>((from.size()?, if format > 2 { from.number()? } else { 0 }));
+    let mut stretch = |all: usize| match (edge()?, edge()?) {
+        (start, end) if start <= end && end <= (all, 0) => Ok(start..end),
         _ => Err(IMPOSSIBLE),
     };
-    Ok(Some(Share {
-        shard,
-        blocks: stretch(blocks)?,
-        slices: stretch(slices)?,
-    }))
+    let stretches = [stretch(blocks)?, stretch(slices)?];
+    Ok(Some(Share { shard, stretches }))
 }
 
-pub(super) fn tallies(groups: &[Group]) -> Vec<u8> {
-    let asks = !groups.iter().all(|(stage, _)| fits_format_1(stage));
-    let mut to = Writer(vec![if asks { TALLIES_2 } else { TALLIES }]);
+/// Each group has some tallies of one stage.
+pub(super) fn tallies(groups: &[(&Stage, &[&Tally])]) -> Vec<u8> {
+    let mut to = Writer(vec![TALLIES[2]]);
     to.size(groups.len());
-    for &(stage, entries) in groups {
+    for &(stage, tallies) in groups {
         name(stage).into_iter().for_each(|n| to.number(n));
-        if asks {
-            to.number(checksum(stage.question()));
-        }
-        to.size(entries.len());
-        for &(unit, values) in entries {
-            to.size(match unit {
+        to.number(checksum(stage.question()));
+        to.size(tallies.len());
+        for Tally { piece, values } in tallies {
+            to.size(match piece.unit {
                 Unit::Block(i) => 2 * i,
                 Unit::Slice(i) => 2 * i + 1,
             });
+            let whole = stage.extent(piece.unit).expect("a ledger has taken it");
+            to.number(piece.first - whole.start());
+            to.number(whole.end() - piece.last);
             // Column by column, since neighbouring blocks are close.
-            to.list(&transposed(values, stage.question().columns().len()));
+            to.list(&transposed(values, stage.width()));
         }
     }
     to.0
@@ -179,15 +184,20 @@ fn transposed(values: &[i64], width: usize) -> Vec<i64> {
 }
 
 /// Tallies of a stage that is not in the plan belong to a plan that was lost, and are passed over.
-/// The `checksums` are those of the stages' questions, for a record that has them too.
-fn read_tallies(mut from: Reader, run: &mut Run, checksums: Option<&[u64]>) -> Result<(), Fault> {
+/// The `checksums` are those of the stages' questions.
+fn read_tallies(
+    (format, mut from): (usize, Reader),
+    run: &mut Run,
+    checksums: &[u64],
+) -> Result<(), Fault> {
     for _ in 0..from.count()? {
         let named = read_name(&mut from)?;
-        let asked = checksums.map(|_| from.number()).transpose()?;
-        let place = run.stage_at(named[0]).filter(|&i| match checksums {
-            Some(checksums) => asked == Some(checksums[i]),
-            None => fits_format_1(&run.ledgers[i].stage),
-        });
+        let asked = if format > 1 {
+            from.number()?
+        } else {
+            checksum(&Question::stormer())
+        };
+        let place = run.stage_at(named[0]).filter(|&i| asked == checksums[i]);
         let ledger = place.map(|i| &mut run.ledgers[i]);
         let mut ledger = ledger.filter(|ledger| name(&ledger.stage) == named);
         for _ in 0..from.count()? {
@@ -195,11 +205,29 @@ fn read_tallies(mut from: Reader, run: &mut Run, checksums: Option<&[u64]>) -> R
                 code if code % 2 == 0 => Unit::Block(code / 2),
                 code => Unit::Slice(code / 2),
             };
+            let [before, after] = if format > 2 {
+                [from.number()?, from.number()?]
+            } else {
+                [0; 2]
+            };
             let values = from.list()?;
             if let Some(ledger) = &mut ledger {
-                // A list that is too short or too long stays so, and is refused.
+                // A unit that is not there, or a list of the wrong length, is refused by the ledger.
+                let (first, last) = ledger
+                    .stage
+                    .extent(unit)
+                    .map_or((0, 0), |all| all.into_inner());
+                let (first, last) = (first.saturating_add(before), last.saturating_sub(after));
                 let blocks = (values.len() / ledger.columns().len()).max(1);
-                ledger.enter(unit, &transposed(&values, blocks))?;
+                ledger.enter(
+                    Piece {
+                        stage: 0,
+                        unit,
+                        first,
+                        last,
+                    },
+                    &transposed(&values, blocks),
+                )?;
             }
         }
     }
@@ -207,30 +235,36 @@ fn read_tallies(mut from: Reader, run: &mut Run, checksums: Option<&[u64]>) -> R
 }
 
 pub(super) fn sitting(sitting: &Sitting) -> Vec<u8> {
-    let mut to = Writer(vec![SITTING]);
+    let mut to = Writer(vec![SITTING[2]]);
     to.number(sitting.id);
     to.name(&sitting.version);
-    to.name(&sitting.kernel);
-    to.number(sitting.threads.into());
-    to.number(sitting.cores.into());
-    to.number(sitting.memory);
-    to.time(sitting.elapsed);
-    to.time(sitting.planned);
-    to.time(sitting.effort);
+    to.name(&sitting.engine);
+    [sitting.elapsed, sitting.pace, sitting.whole]
+        .into_iter()
+        .for_each(|time| to.time(time));
+    [sitting.open, sitting.saved, sitting.reached]
+        .into_iter()
+        .for_each(|number| to.number(number));
     to.0
 }
 
-fn read_sitting(mut from: Reader) -> Result<Sitting, Fault> {
-    let sitting = Sitting {
+fn read_sitting((format, mut from): (usize, Reader)) -> Result<Sitting, Fault> {
+    let mut sitting = Sitting {
         id: from.number()?,
         version: from.name()?,
-        kernel: from.name()?,
-        threads: from.size()?,
-        cores: from.size()?,
-        memory: from.number()?,
-        elapsed: from.time()?,
-        planned: from.time()?,
-        effort: from.time()?,
+        engine: from.name()?,
+        ..Sitting::default()
     };
+    if format > 2 {
+        [sitting.elapsed, sitting.pace, sitting.whole] = [from.time()?, from.time()?, from.time()?];
+        [sitting.open, sitting.saved, sitting.reached] =
+            [from.number()?, from.number()?, from.number()?];
+    } else {
+        let [_threads, _cores, _memory] = [from.number()?, from.number()?, from.number()?];
+        let [elapsed, _planned, effort] = [from.time()?, from.time()?, from.time()?];
+        let micros = Some(1e6 * elapsed.div_duration_f64(effort)).filter(|pace| pace.is_finite());
+        (sitting.elapsed, sitting.pace) =
+            (elapsed, Duration::from_micros(micros.unwrap_or(0.0) as u64));
+    }
     from.finish().map(|()| sitting)
 }

@@ -2,16 +2,17 @@
 //!
 //! Tallies of the same stage are pooled, and one set of pools that covers the range is chosen.
 //! Whatever was done twice must agree, and no work is dropped unless finished stages make it
-//! needless. The result does not depend on the order of the inputs.
+//! needless, or it is a part of a unit that overlaps a longer one. No statistics are dropped. The result does not depend on the order of the inputs.
 
 mod pool;
+mod select;
 mod tiling;
 
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use stormer_count::Column;
+use stormer_count::{Column, Tally};
 use stormer_integer::Progress;
 
 use crate::error::{Error, Fault, Result};
@@ -113,11 +114,12 @@ fn check_replaceable(file: &File, out: &Path, merged: &Run) -> Result<()> {
         new.filter(|new| new.grid() == ledger.grid())
     };
     let is_kept = |ledger: &Ledger| {
-        let has = |new: &Ledger, unit, tally| {
-            new.get(unit).is_some() && new.difference(unit, tally, ledger.columns()).is_none()
+        let has = |new: &Ledger, Tally { piece, values }: &Tally| {
+            new.open(*piece).is_empty()
+                && new.difference(*piece, values, ledger.columns()).is_none()
         };
         let mut tallies = ledger.tallies();
-        tallies.all(|(unit, tally)| successor(ledger).is_some_and(|new| has(new, unit, tally)))
+        tallies.all(|tally| successor(ledger).is_some_and(|new| has(new, tally)))
     };
     let loses_columns = |ledger: &Ledger| {
         let narrower = |new: &Ledger| common(ledger.columns(), new.columns()) != ledger.columns();

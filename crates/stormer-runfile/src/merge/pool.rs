@@ -1,15 +1,16 @@
 //! The tallies of all the inputs, gathered by stage, and the checks that they agree.
 //!
-//! Within a stage, a unit that was done twice must have the same tally. Between stages that
+//! Within a stage, a piece that was done twice must have the same tally. Between stages that
 //! overlap, as under two cuts, the final counts must be the same. Both hold in each column that
 //! both sides have. Stages that differ only in their columns are added up in those that all of
-//! their work has.
+//! their work has, which may lose the primes and nothing else.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use stormer_count::{Column, Quadratic, Question, Stage, Unit};
+use stormer_count::{Column, Parts, Quadratic, Question, Stage, Tally, Unit};
 
+use super::select::best;
 use crate::compare::agreed;
 use crate::error::{Error, Result, span};
 use crate::ledger::{Ledger, common, projected};
@@ -22,6 +23,8 @@ pub(super) struct Pool<'a> {
     sources: BTreeMap<Unit, &'a Path>,
     /// The first file that planned the stage.
     planner: &'a Path,
+    /// Parts of units. Which of them fit together is known only when all are here.
+    parts: Vec<(&'a Path, Tally)>,
 }
 
 impl<'a> Pool<'a> {
@@ -30,6 +33,7 @@ impl<'a> Pool<'a> {
             ledger: Ledger::new(stage),
             sources: BTreeMap::new(),
             planner,
+            parts: Vec::new(),
         }
     }
 
@@ -38,9 +42,38 @@ impl<'a> Pool<'a> {
         self.sources.values().min().unwrap_or(&self.planner)
     }
 
-    /// Holds a tally from the file at `path` against the pool's of that unit.
-    fn check(&self, path: &Path, unit: Unit, tally: &[i64], columns: &[Column]) -> Result<()> {
-        match self.ledger.difference(unit, tally, columns) {
+    /// Refuses to put `other` in its place if that lacks some of its statistics.
+    pub(super) fn check_kept_in(&self, other: &Self) -> Result<()> {
+        let [ours, theirs] = [self, other].map(|pool| pool.ledger.stage.question());
+        let is_kept =
+            |&column: &Column| column == Column::Prime || theirs.position(column).is_some();
+        if ours.columns().iter().all(is_kept) {
+            return Ok(());
+        }
+        let [ours, theirs] = [ours, theirs].map(|question| match question.modulus() {
+            Some(modulus) => format!("statistics by n mod {modulus}"),
+            None if question.is_statistics() => "statistics with no modulus".to_owned(),
+            None => "no statistics".to_owned(),
+        });
+        Err(Error::Incompatible {
+            paths: [self.path(), other.path()].map(Path::to_owned),
+            cause: format!(
+                "for {} the first has {ours} and the second {theirs}, and the merger would drop some; \
+                 merge only files that keep the same",
+                span(&self.ledger.stage.range())
+            ),
+        })
+    }
+
+    /// Holds a tally from the file at `path` against the pool's of that piece.
+    fn check(
+        &self,
+        path: &Path,
+        Tally { piece, values }: &Tally,
+        columns: &[Column],
+    ) -> Result<()> {
+        let unit = piece.unit;
+        match self.ledger.difference(*piece, values, columns) {
             None => Ok(()),
             Some(difference) => Err(Error::Disagreement {
                 paths: [self.sources[&unit], path].map(Path::to_owned),
@@ -50,16 +83,47 @@ impl<'a> Pool<'a> {
         }
     }
 
-    fn add(&mut self, path: &'a Path, unit: Unit, tally: &[i64]) -> Result<()> {
-        if self.ledger.get(unit).is_none() {
-            let entered = self.ledger.enter(unit, tally);
-            entered.map_err(|_| Error::Incompatible {
-                paths: [self.path(), path].map(Path::to_owned),
-                cause: "together, their tallies exceed the length of a block".to_owned(),
-            })?;
-            self.sources.insert(unit, path);
-        }
+    fn add(&mut self, path: &'a Path, tally: &Tally) -> Result<()> {
+        let entered = self.ledger.enter(tally.piece, &tally.values);
+        entered.map_err(|_| Error::Incompatible {
+            paths: [self.path(), path].map(Path::to_owned),
+            cause: "together, their tallies exceed the length of a block".to_owned(),
+        })?;
+        self.sources.entry(tally.piece.unit).or_insert(path);
         Ok(())
+    }
+
+    /// Takes out the parts that cover the most of each unit, with neighbours joined.
+    fn best_parts(&mut self) -> Result<Vec<(&'a Path, Tally)>> {
+        let (mut parts, mut chosen) = (std::mem::take(&mut self.parts), Vec::new());
+        parts.sort_by_key(|(_, Tally { piece, .. })| (piece.unit, piece.last, piece.first));
+        for twins in parts
+            .chunk_by(|a, b| a.1.piece == b.1.piece)
+            .filter(|twins| twins.len() > 1)
+        {
+            let mut first = Self::new(self.ledger.stage.clone(), self.planner);
+            first.add(twins[0].0, &twins[0].1)?;
+            twins
+                .iter()
+                .try_for_each(|(path, tally)| first.check(path, tally, self.ledger.columns()))?;
+        }
+        for unit in parts.chunk_by(|a, b| a.1.piece.unit == b.1.piece.unit) {
+            let mut joined = Parts::default();
+            for (_, tally) in best(
+                unit,
+                |part| part.1.piece.span(),
+                |part| [part.1.piece.length().into()],
+            ) {
+                joined.add(tally.clone())?;
+            }
+            chosen.extend(
+                joined
+                    .take_all()
+                    .into_iter()
+                    .map(|tally| (unit[0].0, tally)),
+            );
+        }
+        Ok(chosen)
     }
 
     /// Compares the final counts of two pools.
@@ -76,34 +140,45 @@ impl<'a> Pool<'a> {
 /// All the work of `pools`, which share a grid and come with the most columns first.
 fn united<'a>(pools: &[Pool<'a>]) -> Result<Pool<'a>> {
     let mut owners = BTreeMap::new();
-    for pool in pools.iter().rev() {
-        owners.extend(pool.sources.keys().map(|&unit| (unit, pool)));
+    for is_whole in [false, true] {
+        for pool in pools.iter().rev() {
+            let pieces = pool.ledger.tallies().map(|tally| tally.piece);
+            let pieces = pieces.filter(|&piece| pool.ledger.is_unit(piece) == is_whole);
+            owners.extend(pieces.map(|piece| (piece.unit, pool)));
+        }
     }
     let is_owner = |pool: &&Pool| owners.values().any(|owner| std::ptr::eq(*owner, *pool));
     let mut needed = pools.iter().filter(is_owner);
     let head = needed.next().unwrap_or(&pools[0]);
+    for pool in pools.iter().filter(|pool| pool.ledger.is_begun()) {
+        needed
+            .clone()
+            .chain([head])
+            .try_for_each(|other| pool.check_kept_in(other))?;
+    }
     let narrow = |columns: Vec<_>, pool: &Pool| common(&columns, pool.ledger.columns());
     let columns = needed.fold(head.ledger.columns().to_vec(), narrow);
     let stage = &head.ledger.stage;
     let question = Question::with_columns(stage.question().poly(), columns.iter().copied());
     let stage = Stage::new(&question, stage.range(), stage.cut())?;
     let mut all = Pool::new(stage, head.planner);
-    for (unit, pool) in owners {
-        if pool.ledger.grid() != all.ledger.grid() {
-            return Err(Error::Incompatible {
-                paths: [&pools[0], &pools[1]].map(|pool| pool.path().to_owned()),
-                cause: format!(
-                    "they hold unfinished work on {} in columns that cannot be added up; finish \
-                     one of them, or leave one out",
-                    span(&pool.ledger.stage.range())
-                ),
-            });
+    for pool in pools {
+        let is_ours = |tally: &&Tally| std::ptr::eq(owners[&tally.piece.unit], pool);
+        for &Tally { piece, ref values } in pool.ledger.tallies().filter(is_ours) {
+            let values = projected(values, pool.ledger.columns(), &columns);
+            all.add(pool.sources[&piece.unit], &Tally { piece, values })?;
         }
-        let tally = pool.ledger.get(unit).unwrap_or_default();
-        let tally = projected(tally, pool.ledger.columns(), &columns);
-        all.add(pool.sources[&unit], unit, &tally)?;
     }
     Ok(all)
+}
+
+/// Adds a tally to one of the `pools` of a grid, if it agrees with them all.
+fn enter<'a>(pools: &mut [Pool<'a>], place: usize, path: &'a Path, tally: &Tally) -> Result<()> {
+    let columns = pools[place].ledger.columns();
+    pools
+        .iter()
+        .try_for_each(|pool| pool.check(path, tally, columns))?;
+    pools[place].add(path, tally)
 }
 
 #[derive(Default)]
@@ -125,11 +200,11 @@ impl<'a> Pools<'a> {
                 pools.push(Pool::new(ledger.stage.clone(), path));
                 pools.len() - 1
             });
-            for (unit, tally) in ledger.tallies() {
-                for pool in &*pools {
-                    pool.check(path, unit, tally, ledger.columns())?;
+            for tally in ledger.tallies() {
+                match ledger.is_unit(tally.piece) {
+                    true => enter(pools, place, path, tally)?,
+                    false => pools[place].parts.push((path, tally.clone())),
                 }
-                pools[place].add(path, unit, tally)?;
             }
         }
         Ok(())
@@ -139,6 +214,13 @@ impl<'a> Pools<'a> {
     /// agree.
     pub(super) fn checked(self) -> Result<Vec<Pool<'a>>> {
         let mut groups: Vec<Vec<Pool>> = self.by_grid.into_values().collect();
+        for group in &mut groups {
+            for place in 0..group.len() {
+                for (path, tally) in group[place].best_parts()? {
+                    enter(group, place, path, &tally)?;
+                }
+            }
+        }
         for group in groups.iter_mut().filter(|group| group.len() > 1) {
             group.sort_by_key(|pool| std::cmp::Reverse(pool.ledger.columns().len()));
             // The parts stay behind it, since they may have final counts in more columns.

@@ -1,12 +1,13 @@
 //! Choosing, from stages that may overlap, the ones that make up the merged run.
 //!
-//! This is weighted interval scheduling. It prefers finished n, then begun n, then planned n, and
+//! It prefers finished n, then begun n, then planned n, and
 //! each with more columns. A stage with work may be left out only where finished stages cover it;
 //! holes get new stages.
 
 use stormer_count::Plan;
 
 use super::pool::Pool;
+use super::select::best;
 use crate::error::{Error, Result, span};
 use crate::ledger::{Ledger, length};
 use crate::limits::MAX_STAGES;
@@ -15,7 +16,7 @@ use crate::run::ledgers;
 /// Stages that follow each other from the least n of `pools` to the greatest. There is at least one
 /// pool, and they come in the order of their last n.
 pub(super) fn choose(pools: Vec<Pool>) -> Result<Vec<Ledger>> {
-    let chosen = best(&pools);
+    let chosen = best(&pools, |pool| pool.ledger.stage.range(), worth);
     for pool in pools.iter().filter(|pool| pool.ledger.is_begun()) {
         check_needless(pool, &chosen)?;
     }
@@ -48,32 +49,12 @@ pub(super) fn choose(pools: Vec<Pool>) -> Result<Vec<Ledger>> {
     Ok(tiling)
 }
 
-/// The disjoint pools of the greatest worth, in order.
-fn best<'a, 'b>(pools: &'a [Pool<'b>]) -> Vec<&'a Pool<'b>> {
-    let before = |pool: &Pool| pools.partition_point(|p| p.ledger.last() < pool.ledger.first());
-    // `worth[i]` is the best that the first i pools offer.
-    let mut worth = vec![[0; 6]];
-    for (i, pool) in pools.iter().enumerate() {
-        let ledger = &pool.ledger;
-        let states = [ledger.is_finished(), ledger.is_begun(), true].map(u128::from);
-        let weights = [1, ledger.columns().len() as u128].map(|w| states.map(|state| w * state));
-        let mut with = worth[before(pool)];
-        for (sum, weight) in with.iter_mut().zip(weights.as_flattened()) {
-            *sum += weight * u128::from(length(&ledger.stage.range()));
-        }
-        worth.push(with.max(worth[i]));
-    }
-    let (mut chosen, mut i) = (Vec::new(), pools.len());
-    while i > 0 {
-        if worth[i] == worth[i - 1] {
-            i -= 1;
-        } else {
-            chosen.push(&pools[i - 1]);
-            i = before(&pools[i - 1]);
-        }
-    }
-    chosen.reverse();
-    chosen
+fn worth(Pool { ledger, .. }: &Pool) -> [u128; 6] {
+    let states = [ledger.is_finished(), ledger.is_begun(), true].map(u128::from);
+    let weights = [1, ledger.columns().len() as u128];
+    std::array::from_fn(|at| {
+        weights[at / 3] * states[at % 3] * u128::from(length(&ledger.stage.range()))
+    })
 }
 
 /// Refuses to lose the work of `pool`: it is chosen, or chosen and finished stages cover it.
@@ -84,6 +65,9 @@ fn check_needless(pool: &Pool, chosen: &[&Pool]) -> Result<()> {
         end.saturating_sub(other.ledger.first().max(ours.first()))
     };
     let rivals = chosen.iter().filter(|other| overlap(other) > 0);
+    for rival in rivals.clone() {
+        pool.check_kept_in(rival)?;
+    }
     let finished = rivals.clone().filter(|other| other.ledger.is_finished());
     let is_covered = finished.map(|other| overlap(other)).sum::<u64>() == length(&range);
     let begun = rivals.filter(|other| other.ledger.is_begun());
@@ -91,6 +75,7 @@ fn check_needless(pool: &Pool, chosen: &[&Pool]) -> Result<()> {
     let Some(rival) = rival.filter(|rival| !is_covered && rival.ledger.stage != ours.stage) else {
         return Ok(());
     };
+    rival.check_kept_in(pool)?;
     let theirs = &rival.ledger.stage;
     let cause = if theirs.range() == range {
         let name = |cut: Option<u64>| cut.map_or("none".to_owned(), |cut| cut.to_string());

@@ -27,15 +27,15 @@ fn both_columns_read_back_with_their_negative_tallies() {
     file.commit(&all).unwrap();
     assert_eq!(fs::metadata(&path).unwrap().len(), room);
     let run = read(&path);
-    assert_eq!((&run, format_of(&path)), (file.run(), 2));
+    assert_eq!((&run, format_of(&path)), (file.run(), 3));
     assert_eq!((total(&run), primes(&run)), (704_537, 54_110));
 }
 
 #[test]
-fn a_file_of_format_1_becomes_one_of_format_2_only_when_it_is_asked_more() {
+fn a_run_without_the_primes_gains_them_where_it_is_extended() {
     let folder = Folder::new();
     let path = folder.edited("a", fresh(1..=100_000, 10_000), |all| drop(all.pop()));
-    assert_eq!((finish(&path), format_of(&path)), (70_780, 1));
+    assert_eq!((finish(&path), format_of(&path)), (70_780, 3));
 
     let mut file = RunFile::open(&path).unwrap();
     let extend = |question| (file.run()).extended(question, 1_000_000, None, &cpu());
@@ -46,7 +46,7 @@ fn a_file_of_format_1_becomes_one_of_format_2_only_when_it_is_asked_more() {
     assert!(extend(&euler).unwrap_err().is_usage());
     file.replan(extend(&both).unwrap()).unwrap();
     drop(file);
-    assert_eq!((finish(&path), format_of(&path)), (704_537, 2));
+    assert_eq!((finish(&path), format_of(&path)), (704_537, 3));
     let run = read(&path);
     assert_eq!(run.lacking(Column::Prime), [1..=100_000]);
     assert_eq!(primes(&run), 54_110 - 6656);

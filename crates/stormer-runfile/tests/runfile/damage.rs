@@ -9,7 +9,7 @@ const HEADER: usize = 16;
 
 type Format = fn(RangeInclusive<u64>, u64) -> Run;
 
-/// A short file with every kind of record: begun in one format, and extended in another.
+/// A short file with every kind of record: begun with some columns, and extended with others.
 fn small_file(folder: &Folder, [begun, extended]: [Format; 2]) -> (Vec<u8>, Run) {
     let path = folder.path("small");
     let mut file = RunFile::create(&path, begun(9951..=10_300, 3000)).unwrap();
@@ -24,8 +24,8 @@ fn small_file(folder: &Folder, [begun, extended]: [Format; 2]) -> (Vec<u8>, Run)
 
 /// Each history of a file, and the length in which its first plan is whole.
 const HISTORIES: [([Format; 2], usize); 3] = [
-    ([fresh, fresh], 64),
-    ([fresh, fresh_with_primes], 64),
+    ([fresh, fresh], 96),
+    ([fresh, fresh_with_primes], 96),
     ([fresh_with_primes, fresh_with_primes], 96),
 ];
 
@@ -52,7 +52,11 @@ fn flip(formats: [Format; 2]) {
             assert!(bit / 8 < HEADER, "bit {bit}");
             continue;
         };
-        assert!(snapshot.damaged_bytes > 0, "bit {bit}");
+        // The header of an older format changes nothing: each record says its own.
+        assert!(
+            snapshot.damaged_bytes > 0 || snapshot.run == whole && bit / 8 == 12,
+            "bit {bit}"
+        );
         assert_eq!(snapshot.run.range(), whole.range());
         assert_truthful(&snapshot.run, &whole);
         if bit % 199 == 0 {

@@ -43,7 +43,9 @@ fn a_stopped_run_is_continued() {
         (70_780, vec![100_001..=1_000_000])
     );
     assert_eq!(run.versions(), ["0.1.0"]);
-    assert_eq!(finish(&Folder::new().write("a", STOPPED)), 704_537);
+    let folder = Folder::new();
+    assert_eq!(finish(&folder.write("a", STOPPED)), 704_537);
+    assert_eq!(std::fs::read(folder.path("a")).unwrap()[12], 3);
 }
 
 #[test]
@@ -150,4 +152,26 @@ fn shards_of_statistics_in_format_2_merge() {
     merge(folder.path("out"), &inputs).unwrap();
     let run = checked(&std::fs::read(folder.path("out")).unwrap());
     assert_eq!(run.final_sums(Column::PrimeIn(100, 4)).count(), 2);
+}
+
+/// Shard 2/7 of n from 800001 to 10^6, with the classes mod 100.
+#[test]
+fn a_shard_of_format_3_keeps_its_parts() {
+    let folder = Folder::new();
+    let bytes = include_bytes!("fixtures/v3-shard-in-parts.stormer");
+    let (run, mut inputs) = (checked(bytes), vec![folder.write("2", bytes)]);
+    let plan = Plan::new(run.stages()[0].question(), run.range(), None, None, None).unwrap();
+    for index in [1, 3, 4, 5, 6, 7] {
+        let new = Run::sharded(&plan, Shard::new(index, 7).unwrap()).unwrap();
+        assert!(
+            new.todo()
+                .iter()
+                .any(|piece| !plan.pieces().contains(piece))
+        );
+        inputs.push(folder.finished(&index.to_string(), new));
+    }
+    assert_eq!(
+        merge(folder.path("out"), &inputs).unwrap().run.missing(),
+        []
+    );
 }

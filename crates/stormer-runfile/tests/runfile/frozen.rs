@@ -1,7 +1,7 @@
 //! Shards of different releases must fit together, so their cuts and edges are pinned here. The
 //! values are those of the releases, and are never made again.
 
-use stormer_count::{Plan, Question, Unit};
+use stormer_count::{Plan, Quadratic, Question, Unit};
 use stormer_runfile::{Run, Shard};
 
 #[test]
@@ -116,6 +116,32 @@ fn shards_of_statistics_and_other_quadratics_have_the_cuts_and_units_of_the_rele
     }
 }
 
+/// These are of version 0.3.0, the first to deal parts.
+#[test]
+fn uneven_units_keep_their_parts() {
+    let statistics = |modulus| Question::statistics(Quadratic::STORMER, true, modulus);
+    let edges = [
+        statistics(None),
+        statistics(Some(100)),
+        Question::new("9973n^2+2".parse().unwrap()),
+    ]
+    .map(|question| {
+        let plan = Plan::new(&question, 1..=100_000_000_000, None, None, None).unwrap();
+        let todo = Run::sharded(&plan, Shard::new(40, 64).unwrap())
+            .unwrap()
+            .todo();
+        (todo[0].first, todo[todo.len() - 1].last)
+    });
+    assert_eq!(
+        edges,
+        [
+            (60_937_465_394, 29_602_264_148),
+            (60_937_465_394, 29_602_264_148),
+            (61_167_166_978, 5_109_193_864_138)
+        ]
+    );
+}
+
 #[test]
 fn no_weight_has_changed_in_its_last_bit() {
     assert_eq!(digest(), 0xfbb0_a550_d80c_d7dd);
@@ -160,7 +186,7 @@ fn digest() -> u64 {
             mix(stage.cut().unwrap_or(0));
             let slices = (0..stage.slices()).map(Unit::Slice);
             for unit in slices.chain([0, stage.blocks() - 1].map(Unit::Block)) {
-                mix(stage.cost(unit).to_bits());
+                mix(stage.cost(stage.piece(0, unit).unwrap()).to_bits());
             }
         }
     }

@@ -6,6 +6,7 @@ mod damage;
 mod fixture;
 mod frozen;
 mod merging;
+mod parts;
 mod refusals;
 mod shards;
 mod writing;

@@ -67,8 +67,8 @@ fn other_files_and_other_formats() {
     assert_refused(&HEADER[..14], "ends within its header");
     assert_refused(HEADER, "plan is missing");
     let mut newer = file(&[PLAN]);
-    newer[12] = 3;
-    assert_refused(&newer, "newer format 3");
+    newer[12] = 4;
+    assert_refused(&newer, "newer format 4");
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn absurd_sizes_and_impossible_contents() {
             "two different tallies",
         ),
         (&[3, 99, 1, 27, 0, 1, 1, 1, 1, 1, 1], "printable"),
-        (&[6], "no known kind"),
+        (&[9], "no known kind"),
     ] {
         assert_refused(&file(&[PLAN, record]), cause);
     }
@@ -188,6 +188,52 @@ fn the_documented_layout_of_format_2_is_the_real_one() {
     let format_1 = asking(&["primitive"], |_| vec![2, 1, 1, 20, 0, 1, 0, 1, 6]);
     for bytes in [other, format_1] {
         assert_eq!(read(bytes).todo().len(), 2);
+    }
+}
+
+#[test]
+fn the_documented_layout_of_format_3_is_the_real_one() {
+    let name = b"primitive".map(u64::from);
+    let question = [&[2, 0, 2, 1, 1, 9], &name[..]].concat();
+    let checksum = crc32fast::hash(&Vec::from_iter(question.iter().map(|&byte| byte as u8))).into();
+    // Shard 1/2 has the n from 3 to 15, and has done those from 6 to 8, of which two are reducible.
+    let plan = [
+        &[6],
+        &question[..],
+        &[1, 1, 20, 0, 0, 2, 0, 2, 1, 0, 2, 1, 5, 0, 0, 0, 0],
+    ]
+    .concat();
+    let tallies = |before| [7, 1, 1, 20, 0, checksum, 1, 0, before, 2, 1, 4];
+    let sitting = [
+        8,
+        99,
+        1,
+        65,
+        3,
+        66,
+        32,
+        67,
+        5_000_000,
+        1,
+        8_000_000,
+        10,
+        250_000_000_000_000,
+        0,
+    ];
+    let snapshot = Snapshot::from_bytes(&file(&[&plan, &tallies(5), &sitting])).unwrap();
+    let (run, left) = (&snapshot.run, snapshot.time_left().unwrap());
+    assert!(
+        run.todo()
+            .iter()
+            .map(|piece| piece.span())
+            .eq([3..=5, 9..=10, 11..=15])
+    );
+    assert_eq!(
+        (run.kernels(), run.share_done(), left.as_secs()),
+        (vec!["B C"], 0.25, 6)
+    );
+    for before in [8, u64::MAX] {
+        assert_refused(&file(&[&plan, &tallies(before)]), "does not fit");
     }
 }
 

@@ -1,6 +1,6 @@
 //! Shards are disjoint, cover the run, and cost about the same.
 
-use stormer_count::{Piece, Unit};
+use stormer_count::Parts;
 use stormer_runfile::Shard;
 
 use super::*;
@@ -10,7 +10,7 @@ fn shards(plan: &Plan, count: u32) -> impl Iterator<Item = Run> {
 }
 
 #[test]
-fn every_unit_is_in_exactly_one_shard() {
+fn every_n_and_prime_is_in_exactly_one_shard() {
     let mut rng = fastrand::Rng::with_seed(7);
     let mut cases = vec![(1..=1, 3), (1..=50, 64), (1..=1_000_000_000, 1)];
     cases.push((1..=stormer_count::COUNT_LIMIT, 3));
@@ -20,33 +20,55 @@ fn every_unit_is_in_exactly_one_shard() {
     }
     for (range, count) in cases {
         let plan = Plan::new(&Question::stormer(), range, None, None, None).unwrap();
-        let mut units: Vec<_> = shards(&plan, count).flat_map(|run| run.todo()).collect();
-        units.sort();
-        assert_eq!(units, Run::new(&plan).unwrap().todo());
+        let mut parts = Parts::default();
+        for piece in shards(&plan, count).flat_map(|run| run.todo()) {
+            parts
+                .add(Tally {
+                    piece,
+                    values: Vec::new(),
+                })
+                .unwrap();
+        }
+        assert!(parts.iter().map(|tally| tally.piece).eq(plan.pieces()));
     }
 }
 
+/// The weights that deal the shards are frozen. The back end's model is another, which follows the engine.
 #[test]
-fn sixty_four_shards_of_ten_trillion_cost_the_same_within_15_percent() {
-    let plan = Plan::new(
-        &Question::stormer(),
-        1..=10_000_000_000_000,
-        None,
-        None,
-        None,
-    )
-    .unwrap();
-    // The blocks of a whole decade are all alike.
-    let stages = plan.stages();
-    let block: Vec<f64> = stages.iter().map(|s| s.cost(Unit::Block(0))).collect();
-    let unit_cost = |Piece { stage, unit, .. }| match unit {
-        Unit::Block(_) => block[stage],
-        Unit::Slice(_) => stages[stage].cost(unit),
-    };
-    let cost = |run: Run| run.todo().into_iter().map(unit_cost).sum::<f64>();
-    let mut costs: Vec<f64> = shards(&plan, 64).map(cost).collect();
-    costs.sort_by(f64::total_cmp);
-    assert!(costs[63] < 1.15 * costs[0], "{costs:?}");
+fn no_shard_takes_much_more_than_the_mean_by_the_model_of_the_back_end() {
+    let statistics = |modulus| Question::statistics(Quadratic::STORMER, true, modulus);
+    let count = |poly: &str| Question::new(poly.parse().unwrap());
+    let cpu = Cpu::new(Resources::new(2, 32 << 30, Kernel::best()));
+    let mut worst = Vec::new();
+    for (question, first, power, shard_count) in [
+        (count("n^2+1"), 1, 13, 64),
+        (count("n^2+1"), 1, 10, 64),
+        (count("n^2+1"), 10u64.pow(14) - 300_000, 14, 8),
+        (count("n^2+n+41"), 1, 12, 16),
+        (count("9973n^2+2"), 1, 11, 64),
+        (count("9973n^2+n+1"), 1, 9, 16),
+        (count("9973n^2+n+1"), 1, 11, 64),
+        (count("2n^2+n+2"), 1, 11, 64),
+        (statistics(None), 1, 10, 16),
+        (statistics(None), 1, 12, 8),
+        (statistics(None), 1, 13, 64),
+        (statistics(Some(100)), 1, 10, 64),
+        (statistics(Some(100)), 1, 12, 64),
+    ] {
+        let plan = Plan::new(&question, first..=10u64.pow(power), None, None, None).unwrap();
+        let seconds = |run: Run| {
+            cpu.estimate(Job::new(plan.stages(), &run.todo()))
+                .unwrap()
+                .seconds()
+        };
+        let all: Vec<f64> = shards(&plan, shard_count).map(seconds).collect();
+        let mean = all.iter().sum::<f64>() / f64::from(shard_count);
+        worst.push(
+            all.iter()
+                .fold(0.0, |most, seconds| f64::max(most, seconds / mean)),
+        );
+    }
+    assert!(worst.iter().all(|&ratio| ratio < 1.4), "{worst:.2?}");
 }
 
 #[test]

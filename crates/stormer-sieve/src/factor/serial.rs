@@ -39,23 +39,37 @@ pub fn each_verdict(
     })
 }
 
-/// The rows of the statistics for each block of a step that meets `range`, one after another.
+/// The rows of the statistics for each block of a step that meets `range`, one after another. An
+/// `audit` multiplies each factorization back and tests its primes, which shares nothing with the sieve.
 ///
 /// # Errors
-/// As for [`each_verdict`].
+/// As for [`each_verdict`], and if the audit fails.
 pub fn tally_by_factoring(
     poly: Quadratic,
     range: RangeInclusive<u64>,
     (layout, step): (Layout, u64),
     kernel: Kernel,
     memory: u64,
-    prove: bool,
+    [prove, audit]: [bool; 2],
     progress: Progress,
 ) -> Result<Vec<i64>, Error> {
     let (kernel, mut rows) = (kernel.checked()?, Rows::new(layout, &range, step));
     let splitter = Splitter { kernel, prove };
     each_chunk(poly, range, splitter, memory, progress, |divider| {
         for (n, primes) in divider.factor(splitter, progress)?.iter() {
+            let primes = &primes[usize::from(n == 70 && crate::injected("factor"))..];
+            let product = || {
+                primes
+                    .iter()
+                    .try_fold(1u128, |product, &p| product.checked_mul(p))
+            };
+            let are_primes =
+                || primes.is_sorted() && primes.iter().all(|&p| stormer_integer::is_prime(p));
+            if audit && !(product() == Some(poly.value(n).unsigned_abs()) && are_primes()) {
+                return Err(Error::Check(format!(
+                    "{primes:?} are not the primes of {poly} at n = {n}"
+                )));
+            }
             layout.add(rows.of(n), n, &[Profile::of(poly, n, primes)], 1);
         }
         Ok(())

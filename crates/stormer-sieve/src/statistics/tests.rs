@@ -111,7 +111,15 @@ impl Case {
 
     fn check_factoring(&self, kernel: Kernel) {
         let (range, rows) = (self.range.clone(), (self.layout, self.step));
-        let rows = tally_by_factoring(self.f, range, rows, kernel, 1 << 24, false, UNWATCHED);
+        let rows = tally_by_factoring(
+            self.f,
+            range,
+            rows,
+            kernel,
+            1 << 24,
+            [false, true],
+            UNWATCHED,
+        );
         assert!(rows.unwrap() == self.plain(|_| false), "{}", self.f);
     }
 }
@@ -196,7 +204,7 @@ fn a_window_of_several_segments_agrees_with_factoring() {
                 (layout, step),
                 best,
                 1 << 26,
-                false,
+                [false; 2],
                 UNWATCHED,
             )
             .unwrap();

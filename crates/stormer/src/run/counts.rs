@@ -4,7 +4,7 @@
 use std::ops::{RangeBounds, RangeInclusive};
 use std::path::Path;
 
-use stormer_count::{Block, Column, Stage};
+use stormer_count::{Block, Column};
 use stormer_runfile::Run;
 use stormer_sieve::factor::Kind;
 
@@ -54,15 +54,19 @@ impl Status {
     }
 
     /// The statistics of a run that was made with [`Run::stats`](crate::Run::stats), for a `range`
-    /// as in [`table_of`](Self::table_of). A modulus must divide the run's.
+    /// as in [`table_of`](Self::table_of). A modulus must divide the run's. A histogram or the classes
+    /// are of the whole range, where an open end is the run's.
     ///
     /// # Errors
     /// As for `table_of`, and if some of the work lacks these statistics.
     pub fn stats(&self, range: impl RangeBounds<u64>, by: By) -> Result<Stats> {
-        let (run, ends) = (
+        let (run, mut ends) = (
             &self.snapshot.run,
             Ends::of(range).without_zero(self.poly())?,
         );
+        if !matches!(by, By::Rows(_)) {
+            ends.last.get_or_insert(*self.range().end());
+        }
         let columns = match (by, self.modulus()) {
             (By::Residue(asked), Some(ours)) if ours.is_multiple_of(check_modulus(asked)?) => {
                 By::Residue(ours).columns()?
@@ -94,7 +98,7 @@ impl Status {
         self.snapshot.run.lacking(Column::Squarefree).is_empty()
     }
 
-    /// The modulus by which the run counts residue classes, if it does.
+    /// The modulus by which all of the run counts residue classes, if it does.
     pub fn modulus(&self) -> Option<u16> {
         modulus(&self.snapshot.run)
     }
@@ -154,10 +158,15 @@ impl Status {
     }
 }
 
-/// The modulus of the last stage that has one.
+/// The modulus of all the stages, if they have the same.
 pub(super) fn modulus(run: &Run) -> Option<u16> {
-    let modulus = |stage: &Stage| stage.question().modulus();
-    run.stages().iter().rev().find_map(modulus)
+    let stages = run.stages();
+    let modulus = stages[0].question().modulus();
+    modulus.filter(|_| {
+        stages
+            .iter()
+            .all(|stage| stage.question().modulus() == modulus)
+    })
 }
 
 /// The last n of each block.

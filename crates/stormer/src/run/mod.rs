@@ -16,6 +16,7 @@
 
 mod counts;
 mod estimate;
+mod limit;
 mod merge;
 mod request;
 mod status;

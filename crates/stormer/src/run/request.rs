@@ -4,6 +4,7 @@
 
 use std::ops::{RangeBounds, RangeInclusive};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use stormer_count::{Backend, COUNT_LIMIT, Column, Cpu, Job, Plan, Question, Stage};
 use stormer_integer::Quadratic;
@@ -12,6 +13,7 @@ use stormer_sieve::factor::Kind;
 
 use super::counts::{block_ends, check_column, modulus};
 use super::estimate::Estimate;
+use super::limit::Limit;
 use super::status::{Status, note_damage};
 use crate::count::note_raised_cut;
 use crate::error::{Argument, Error, Result};
@@ -24,7 +26,7 @@ use crate::subject::Subject;
 use crate::table::Rows;
 use crate::text::{format_number, format_ranges};
 
-/// A count that saves every finished task in a file, and so survives a kill or a power cut. It
+/// A count that saves its work in a file as it goes, and so survives a kill or a power cut. It
 /// counts the primes too.
 ///
 /// This value only says what is wanted. [`work`](Self::work) does it.
@@ -41,6 +43,7 @@ pub struct Run {
     stats: Option<Option<u16>>,
     rows: Rows,
     kind: Kind,
+    time_limit: Option<Duration>,
 }
 
 impl Run {
@@ -65,6 +68,7 @@ impl Run {
             stats: None,
             rows: Rows::default(),
             kind: Kind::Stormer,
+            time_limit: None,
         }
     }
 
@@ -101,6 +105,14 @@ impl Run {
         self
     }
 
+    /// Plans the work so that [`work`](Self::work) has saved it and returned within this time, with
+    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). A time in which nothing can be saved is
+    /// refused, with the least that would do.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
     /// Does all that is left, with the file locked against other writers, and returns the status
     /// at the end. Damage in the file is healed, with a [`Note`].
     ///
@@ -110,7 +122,12 @@ impl Run {
     /// If the request does not fit the file, which is then left as it was: see [`Error::argument`].
     /// After any error, and after a stop, the same call goes on from the last finished task.
     pub fn work(&self, options: &Options) -> Result<Status> {
-        let backend = &*options.backend()?;
+        let limit = self.time_limit.and_then(Limit::start);
+        let cpu = Cpu {
+            plans_a_run: true,
+            ..Cpu::new(options.resources()?)
+        };
+        let backend = &*options.backend_with(cpu)?;
         let known = self
             .has_file()?
             .then(|| RunFile::open(&self.path))
@@ -129,14 +146,23 @@ impl Run {
                 options.note_slow_cut(job, backend)?;
             }
         }
+        if let Some(limit) = limit.filter(|_| !todo.is_empty()) {
+            limit.check(Job::new(&saved.stages(), &todo), backend, options)?;
+        }
         let mut file = match known {
             Some(mut file) => file.replan(saved).map(|()| file)?,
             None => RunFile::create(&self.path, saved).map_err(lost_race)?,
         };
         options.report(file.run().share_done());
-        match options.watch(|progress| file.work(backend, None, progress)) {
+        match options
+            .watch(|progress| file.work(backend, limit.map(|limit| limit.deadline), progress))
+        {
             // A stop that comes with the last task has stopped nothing.
             Err(error) if error.is_stopped() && file.run().todo().is_empty() => {}
+            Err(error) if error.is_stopped() && file.run().todo() == todo => {
+                options.check_stop()?;
+                return Err(limit.map_or(error.into(), Limit::wasted));
+            }
             outcome => outcome?,
         }
         Ok(Status::of(&self.path, file.run().clone().into()))
@@ -149,6 +175,7 @@ impl Run {
         let backend = &*options.backend_with(Cpu {
             resources,
             free_memory,
+            plans_a_run: true,
         })?;
         let known = self
             .has_file()?

@@ -5,12 +5,10 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use stormer_count::Column;
+use stormer_count::{Column, Stage};
 use stormer_integer::Quadratic;
 use stormer_runfile::{Shard, Snapshot};
-use stormer_sieve::factor::Kind;
 
-use super::counts::modulus;
 use crate::error::Result;
 use crate::note::Note;
 use crate::options::Options;
@@ -100,7 +98,7 @@ impl Status {
         self.snapshot.run.share_done()
     }
 
-    /// The wall time of all the processes that have worked on the run, added up.
+    /// The wall time of all the processes that have worked on the run, without their pauses.
     pub fn time_spent(&self) -> Duration {
         self.snapshot.run.time_spent()
     }
@@ -135,10 +133,16 @@ impl Status {
     pub fn totals(&self) -> Vec<Totals> {
         let run = &self.snapshot.run;
         let table = Table::new(Subject::STORMER, run.final_blocks(), Rows::PowersOfTen);
+        let lacking = self.without_primes().first().map(|range| *range.start());
         let totals = table.totals().map(|total| Totals {
             n: total.last,
             count: total.count,
-            primes: self.count(..=total.last, Kind::Prime).ok(),
+            primes: lacking.is_none_or(|n| n > total.last).then(|| {
+                let blocks = run
+                    .final_counts(Column::Prime)
+                    .take_while(|b| b.last <= total.last);
+                blocks.map(|block| block.count).sum()
+            }),
         });
         totals.collect()
     }
@@ -221,10 +225,25 @@ pub(super) fn write_scope(out: &mut fmt::Formatter, run: &stormer_runfile::Run) 
     if run.poly() != Quadratic::STORMER || run.columns() != [Column::Primitive] {
         writeln!(out, "polynomial  {}", run.poly())?;
     }
-    if run.lacking(Column::Squarefree).is_empty() {
-        let classes = modulus(run).map(|modulus| format!(", and by n mod {modulus}"));
-        let classes = classes.unwrap_or_default();
-        writeln!(out, "statistics  sums and histograms{classes}")?;
+    let stages = run.stages();
+    let kept = |stage: &Stage| {
+        stage
+            .question()
+            .is_statistics()
+            .then(|| stage.question().modulus())
+    };
+    for stages in stages.chunk_by(|a, b| kept(a) == kept(b)) {
+        let Some(modulus) = kept(&stages[0]) else {
+            continue;
+        };
+        let classes = modulus.map_or(String::new(), |modulus| format!(", and by n mod {modulus}"));
+        let range = *stages[0].range().start()..=*stages[stages.len() - 1].range().end();
+        let part = (range != run.range()).then(|| format!(", for {}", format_ranges(&[range])));
+        writeln!(
+            out,
+            "statistics  sums and histograms{classes}{}",
+            part.unwrap_or_default()
+        )?;
     }
     run.shard()
         .map_or(Ok(()), |shard| writeln!(out, "shard       {shard}"))

@@ -10,6 +10,7 @@ use stormer_model::{Model, NoPrediction};
 use super::sums::{By, Stats};
 use crate::table::Rows;
 use crate::table::formats::{Cell, Field, Format, Formatted, Sheet, Style, latex_integer};
+use crate::text::format_ranges;
 
 /// The names of the columns of [`By::Rows`] after n, and their headings in LaTeX.
 const SUMS: [(&str, &str); 8] = [
@@ -196,6 +197,11 @@ impl Sheet for Stats {
 
     fn summary(&self) -> Vec<String> {
         let line = |reason| format!("Where a row has no prediction, {reason}.");
-        self.no_prediction().map(line).into_iter().collect()
+        let range = self.range().filter(|_| !matches!(self.by, By::Rows(_)));
+        let range = range.map(|range| format!("These count n = {}.", format_ranges(&[range])));
+        range
+            .into_iter()
+            .chain(self.no_prediction().map(line))
+            .collect()
     }
 }

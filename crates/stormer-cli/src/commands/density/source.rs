@@ -62,7 +62,11 @@ impl Source {
         self.origin.get(
             ends,
             options,
-            |status| Ok(status.stats(ends, by)?),
+            |status| {
+                // The picture names its n, so it may end where the final counts do.
+                let done = status.totals().pop().filter(|_| self.to.is_none());
+                Ok(status.stats(done.map_or(ends, |done| (Unbounded, Included(done.n))), by)?)
+            },
             |poly, options| Ok(Stats::count(poly, ends, by, &options)?),
         )
     }

@@ -70,7 +70,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         Format::Csv => find::Format::Csv,
         Format::Json => find::Format::Json,
     };
-    let stop = Stop::arm(None)?;
+    let stop = Stop::arm()?;
     end_with_reader();
     let findings = options.watch("searching", |options| {
         Ok(find::formulas(&query, &options.stop_flag(stop.flag()))?)

@@ -40,7 +40,8 @@ pub(super) fn run(Arguments { file, sitting }: &Arguments, options: &Options) ->
 impl Sitting {
     /// Does the rest of the run and prints its table, or says how to go on.
     pub(super) fn finish(&self, path: &Path, run: Run, cut: &Cut, options: &Options) -> Result<()> {
-        let (rows, stop) = (self.table.layout.rows()?, Stop::arm(self.time_limit)?);
+        let (rows, stop) = (self.table.layout.rows()?, Stop::arm()?);
+        let run = self.time_limit.into_iter().fold(run, Run::time_limit);
         let kind = self.table.kind();
         let status = options.watch("counting", |options| {
             match run.require_rows(rows).require_kind(kind).work(

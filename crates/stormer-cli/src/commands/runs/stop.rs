@@ -1,4 +1,4 @@
-//! The flag that ends work early: set by a signal or by the clock.
+//! The flag that ends work early: set by a signal.
 //!
 //! Catching a signal must not make the program deaf to it. When the work is over, signals end the
 //! program as usual. So does one that was caught, if output then waits for a reader.
@@ -6,15 +6,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use signal_hook::{consts, low_level};
 
 use crate::error::{Error, Result};
 use crate::terminal::is_writing;
-
-/// The engine stops within a second; the rest is for saving and for a busy machine.
-const MARGIN: Duration = Duration::from_secs(3);
 
 /// How often the watch looks, and at how many looks after a signal a write may be waiting.
 const TICK: Duration = Duration::from_millis(100);
@@ -35,8 +32,8 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
-    /// Starts the clock, and takes over the signals until this is dropped.
-    pub(crate) fn arm(time_limit: Option<Duration>) -> Result<Self> {
+    /// Takes over the signals until this is dropped.
+    pub(crate) fn arm() -> Result<Self> {
         let stop = Self {
             flag: Arc::default(),
             caught: Arc::default(),
@@ -46,9 +43,8 @@ impl Stop {
             stop.catch(signal)
                 .map_err(|error| Error::failed(format!("cannot catch signals: {error}")))?;
         }
-        let deadline = time_limit.map(|limit| Instant::now() + working_time(limit));
-        let (flag, caught) = (stop.flag(), Arc::clone(&stop.caught));
-        let watch = thread::Builder::new().spawn(move || watch(deadline, &flag, &caught));
+        let caught = Arc::clone(&stop.caught);
+        let watch = thread::Builder::new().spawn(move || watch(&caught));
         watch.map_err(|error| {
             let remedy = "raise the limit on processes (ulimit -u) or on memory";
             Error::failed(format!("cannot start a thread: {error}; {remedy}"))
@@ -73,7 +69,8 @@ impl Stop {
 
         fn install(signal: i32) -> bool {
             let handler = handle as extern "C" fn(i32) as libc::sighandler_t;
-            // SAFETY: the handler has the type that `signal` expects, and only reads and sets atomics.
+            // SAFETY: the handler has the type that `signal` expects. Windows calls it on a thread of its
+            // own, or from `raise`, so it interrupts no other code, and all that it shares is `Sync`.
             unsafe { libc::signal(signal, handler) != libc::SIG_ERR as libc::sighandler_t }
         }
 
@@ -99,7 +96,7 @@ impl Stop {
         Arc::clone(&self.flag)
     }
 
-    /// Why the flag was set, to follow "stopped".
+    /// Why work ended early, to follow "stopped".
     pub(super) fn reason(&self) -> &'static str {
         match self.caught.load(Relaxed) {
             0 => "at the time limit",
@@ -115,23 +112,14 @@ impl Drop for Stop {
     }
 }
 
-/// Sets `flag` at the deadline, and lets a caught signal have its way if output is stuck.
-fn watch(mut deadline: Option<Instant>, flag: &AtomicBool, caught: &AtomicUsize) {
+/// Lets a caught signal have its way if output is stuck.
+fn watch(caught: &AtomicUsize) {
     let mut waits = 0;
     while waits < PATIENCE {
-        let left = deadline.map_or(TICK, |end| end.saturating_duration_since(Instant::now()));
-        thread::sleep(left.min(TICK));
-        if deadline.take_if(|end| *end <= Instant::now()).is_some() {
-            flag.store(true, Relaxed);
-        }
+        thread::sleep(TICK);
         waits += u32::from(caught.load(Relaxed) != 0 && is_writing());
     }
     let _ = low_level::emulate_default_handler(caught.load(Relaxed) as i32);
-}
-
-/// How long to work so as to have stopped by `limit`.
-pub(super) fn working_time(limit: Duration) -> Duration {
-    limit - MARGIN.min(limit / 4)
 }
 
 /// As SIGHUP is under nohup, and SIGINT in the background of a script.

@@ -8,7 +8,7 @@ use stormer::Status;
 use stormer::text::{format_ranges, format_share, parse_duration};
 
 use super::messages::{damage, note_missing, resume_command};
-use super::stop::{Stop, working_time};
+use super::stop::Stop;
 use crate::args::{OnDevice, Options};
 use crate::error::{Error, Result};
 use crate::output::{Output, note};
@@ -34,6 +34,9 @@ pub(crate) struct Arguments {
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 
+/// The engine stops within a second; the rest is for a busy machine.
+const MARGIN: Duration = Duration::from_secs(3);
+
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     let status = read_sound(&arguments.file)?;
     let mut report = String::from("checksums   all valid\n");
@@ -43,8 +46,9 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     let mut stopped = false;
     let is_asked = arguments.time_limit.is_some() || arguments.device.device.is_some();
     if arguments.against.is_none() || is_asked {
-        let time = working_time(arguments.time_limit.unwrap_or(DEFAULT_TIME));
-        let stop = Stop::arm(None)?;
+        let time = arguments.time_limit.unwrap_or(DEFAULT_TIME);
+        let time = time - MARGIN.min(time / 4);
+        let stop = Stop::arm()?;
         let check = |options| {
             status.check(
                 time,
@@ -77,15 +81,38 @@ fn against(status: &Status, other: &Path) -> Result<String> {
         note("warning: the runs mostly used the same cuts; another --cut makes a stronger check");
     }
     let (first, last) = status.range().into_inner();
-    let (least, greatest) = agreement.ends.unwrap_or((first, last));
-    Ok(format!(
-        "compared    {} block{} with {}, {} of the range: all agree\nwithin      n = {}, in {} column{}\n",
+    let plural = if agreement.blocks == 1 { "" } else { "s" };
+    let mut report = format!(
+        "compared    {} block{plural} with {}: all agree\n",
         agreement.blocks,
-        if agreement.blocks == 1 { "" } else { "s" },
-        other.display(),
-        format_share(agreement.numbers as f64 / (last - first + 1) as f64),
-        format_ranges(&[least..=greatest]),
-        agreement.columns,
-        if agreement.columns == 1 { "" } else { "s" },
-    ))
+        other.display()
+    );
+    let mut lines = Vec::new();
+    for (column, ranges) in &agreement.by_column {
+        let label = match column.split_once('=') {
+            None if column == "primitive" => "count".to_owned(),
+            None if column == "prime" => "primes".to_owned(),
+            Some(("primitive" | "prime", class)) => class
+                .trim_start_matches(char::is_numeric)
+                .replace("mod", "mod "),
+            _ => "statistics".to_owned(),
+        };
+        let numbers: u64 = ranges
+            .iter()
+            .map(|range| range.end() - range.start() + 1)
+            .sum();
+        let share = format_share(numbers as f64 / (last - first + 1) as f64);
+        let line = match numbers {
+            0 => format!("{label:12}not compared\n"),
+            _ => format!(
+                "{label:12}n = {}, {share} of the range\n",
+                format_ranges(ranges)
+            ),
+        };
+        if !lines.contains(&line) {
+            report += &line;
+            lines.push(line);
+        }
+    }
+    Ok(report)
 }

@@ -70,10 +70,16 @@ fn slurm_queues_no_shard_twice() {
     use std::os::unix::fs::PermissionsExt;
     let folder = Folder::new();
     let [calls, queue, run] = ["calls", "queue", "a run"].map(|name| folder.path(name));
-    let sbatch = r#"echo "$*" >>"$CALLS"; cat >/dev/null; echo $((100 + $(wc -l <"$CALLS")))"#;
+    let sbatch = r#"echo "$*" >>"$CALLS"; cat >/dev/null; 
+        case "$*" in *--wait*) echo 99; exit 7 ;; *--refuse*afterany*) exit 1 ;; *--clusters=*) there=';far' ;; esac
+        echo $((100 + $(wc -l <"$CALLS")))$there"#;
     for (name, script) in [
         ("sbatch", sbatch),
-        ("squeue", r#"cat "$QUEUE""#),
+        (
+            "squeue",
+            r#"case $1 in --clusters=far) sed -n 's/^far //p' "$QUEUE" ;; *) cat "$QUEUE" ;; esac"#,
+        ),
+        ("scancel", r#"echo "cancelled $*" >&2"#),
         ("scontrol", ""),
     ] {
         std::fs::write(folder.path(name), format!("#!/bin/sh\n{script}\n")).unwrap();
@@ -86,10 +92,18 @@ fn slurm_queues_no_shard_twice() {
         command.envs([("PATH", &path), ("CALLS", &calls), ("QUEUE", &queue)]);
         let output = command.args(options).output().unwrap();
         let calls = std::fs::read_to_string(&calls).unwrap();
-        let is_asked = |word: &&str| word.starts_with("--array") || word.starts_with("afterany");
-        let asked: Vec<_> = calls.split_whitespace().filter(is_asked).collect();
+        let is_asked = |word: &&str| {
+            ["--array", "afterany", "--clusters"]
+                .iter()
+                .any(|start| word.starts_with(start))
+        };
+        let calls = calls.lines().skip(calls.lines().count() - 2);
+        let asked: Vec<_> = calls
+            .flat_map(str::split_whitespace)
+            .filter(is_asked)
+            .collect();
         match output.status.success() {
-            true => asked[asked.len() - 2..].join(" "),
+            true => asked.join(" "),
             false => String::from_utf8(output.stderr).unwrap(),
         }
     };
@@ -101,6 +115,25 @@ fn slurm_queues_no_shard_twice() {
     let chosen = submit("103 3\n", &["-a", "1-5:2,2%2"]);
     assert_eq!(chosen, "--array=1,5,2%2 afterany:105:103");
     assert_eq!(submit("7 1\n", &[]), "--array=1-5 afterany:107");
+    let chosen = submit("", &["-vM", "near,far"]);
+    assert_eq!(
+        chosen,
+        "--array=1-5 --clusters=near,far --clusters=far afterany:109"
+    );
+    let again = submit("far 109 2\nfar 101 3\n", &["--clusters=near,far"]);
+    assert_eq!(
+        again,
+        "--array=1,3,4,5 --clusters=far --clusters=far afterany:111:109"
+    );
+    assert!(submit("far 109 2\n", &[]).contains("still in the queue of far"));
+    assert!(submit("", &["-Mfar", "--refuse"]).contains("cancelled --clusters=far 113"));
+    // Only the merge is waited for, and its failure cancels nothing.
+    assert_eq!(submit("", &["-W"]), "");
+    assert!(
+        std::fs::read_to_string(format!("{run}/jobs"))
+            .unwrap()
+            .ends_with("113;far\n115\n99\n")
+    );
     std::fs::create_dir(format!("{run}/submitting")).unwrap();
     assert!(submit("", &[]).contains("in use"));
 }

@@ -27,7 +27,7 @@ fn every_command_refuses_what_is_no_run_file() {
     let folder = Folder::new();
     let [notes, newer, out] = ["notes", "newer", "out"].map(|name| folder.path(name));
     fs::write(&notes, "my thesis").unwrap();
-    fs::write(&newer, b"\x89STORMER\r\n\x1a\n\x03\0\0\0").unwrap();
+    fs::write(&newer, b"\x89STORMER\r\n\x1a\n\x04\0\0\0").unwrap();
     for (path, cause) in [
         (&notes, "not a stormer run file"),
         (&newer, "newer format"),
@@ -65,41 +65,40 @@ pub(super) fn shell(folder: &Folder, wrapper: &[&str], script: &str) -> String {
     String::from_utf8(command.output().unwrap().stdout).unwrap()
 }
 
-/// On a real full disk where the system lets a test mount one, and always under `ulimit -f`.
 #[cfg(unix)]
 #[test]
+fn a_limit_on_file_size_is_an_error_and_loses_nothing() {
+    lacks_room(
+        &[],
+        "mkdir limit; cd limit; ulimit -f 500",
+        "File too large",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "it mounts a small disk, which needs user namespaces"]
 fn a_full_disk_is_an_error_and_loses_nothing() {
+    let mount = "mkdir disk && mount -t tmpfs -o size=256k tmpfs disk && cd disk || exit";
+    lacks_room(&["unshare", "-rm"], mount, "No space left");
+}
+
+#[cfg(unix)]
+fn lacks_room(wrapper: &[&str], setup: &str, cause: &str) {
     const TRIAL: &str = r#"
         "$S" run new --to 1e12; echo "start $?"
         "$S" run old --to 1e4 >/dev/null; before=$(cksum <old)
         "$S" run old --to 1e12; echo "extension $?"
         [ "$(cksum <old)" = "$before" ] && echo "intact: $(ls -A)"
         "$S" run old --to 1e5 --format csv"#;
-    let folder = Folder::new();
-    let mount = r#"mkdir -p disk && mount -t tmpfs -o size=256k tmpfs disk && cd disk"#;
-    let mut trials = vec![(
-        &[][..],
-        "mkdir limit; cd limit; ulimit -f 500",
-        "File too large",
-    )];
-    if shell(
-        &folder,
-        &["unshare", "-rm"],
-        &format!("{mount} && echo yes"),
-    ) == "yes\n"
-    {
-        trials.push((&["unshare", "-rm"], mount, "No space left"));
+    let said = shell(&Folder::new(), wrapper, &format!("{setup}; {TRIAL}"));
+    for words in [
+        "start 1\n",
+        "extension 1\n",
+        "intact: old\n",
+        "\n100000,70780,",
+    ] {
+        assert!(said.contains(words), "no {words:?} in {said}");
     }
-    for (wrapper, setup, cause) in trials {
-        let said = shell(&folder, wrapper, &format!("{setup}; {TRIAL}"));
-        for words in [
-            "start 1\n",
-            "extension 1\n",
-            "intact: old\n",
-            "\n100000,70780,",
-        ] {
-            assert!(said.contains(words), "no {words:?} in {said}");
-        }
-        assert_eq!(said.matches(cause).count(), 2, "{said}");
-    }
+    assert_eq!(said.matches(cause).count(), 2, "{said}");
 }

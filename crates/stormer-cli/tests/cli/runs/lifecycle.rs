@@ -113,16 +113,7 @@ fn an_unfinished_run_shows_only_final_rows() {
 fn a_time_limit_stops_with_the_command_that_resumes() {
     let folder = Folder::new();
     let path = &folder.path("my run");
-    let arguments = [
-        "run",
-        path,
-        "--to",
-        "1e13",
-        "-t",
-        "1",
-        "--time-limit",
-        "0.3s",
-    ];
+    let arguments = ["run", path, "--to", "1e13", "-t", "1", "--time-limit", "1s"];
     let table = says(
         3,
         &arguments,
@@ -130,9 +121,48 @@ fn a_time_limit_stops_with_the_command_that_resumes() {
     );
     assert_eq!(table, "");
     says(
-        3,
+        2,
         &["resume", path, "-t", "1", "--time-limit", "1ms"],
-        &["time limit"],
+        &["too short", "the least that would do is about 0.1s"],
     );
     assert_eq!(status(path)["to"], 10_000_000_000_000u64);
+}
+
+#[test]
+fn a_run_of_one_unit_gets_on_under_a_time_limit_that_is_shorter() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    let run = [
+        "run",
+        path,
+        "--from=1e14+1",
+        "--to=1e14+3e7",
+        "--time-limit=1s",
+    ];
+    let shares = [(); 2].map(|()| {
+        says(3, &run, &["at the time limit"]);
+        status(path)["share_done"].as_f64().unwrap()
+    });
+    assert!(0.0 < shares[0] && shares[0] < shares[1], "{shares:?}");
+    assert!(stdout(&["verify", path, "--time-limit=1ms"]).contains("all agree"));
+}
+
+#[test]
+fn a_time_limit_that_no_window_fits_is_refused_before_the_file_is_made() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    let run = [
+        "run",
+        path,
+        "--from=9.9e11",
+        "--to=1e12",
+        "--cut=2e12",
+        "-t1",
+        "--time-limit=2s",
+    ];
+    refused(
+        &run,
+        &["a time limit of 2s is too short", "the least that would do"],
+    );
+    assert!(!std::fs::exists(path).unwrap());
 }

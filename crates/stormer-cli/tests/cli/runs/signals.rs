@@ -120,7 +120,21 @@ fn a_run_that_inherits_signals_as_ignored_goes_on_and_keeps_its_lock_until_it_di
     assert!(report["seconds_left"].as_f64().unwrap() > 0.0);
     drop(live);
     assert_eq!(status(path)["state"], "stopped");
-    says(3, &["resume", path, "--time-limit", "1ms"], &["time limit"]);
+    says(3, &["resume", path, "--time-limit", "1s"], &["time limit"]);
+}
+
+#[test]
+fn a_pause_is_not_time_spent() {
+    let folder = Folder::new();
+    let (path, start) = (&folder.path("a"), std::time::Instant::now());
+    let live = endless(path, libc::SIG_DFL);
+    live.send(libc::SIGSTOP);
+    sleep(Duration::from_secs(2));
+    live.send(libc::SIGCONT);
+    live.send(libc::SIGTERM);
+    assert_eq!(live.end().0, Some(3));
+    let awake = start.elapsed().as_secs_f64() - 2.0;
+    assert!(status(path)["seconds_spent"].as_f64().unwrap() < awake);
 }
 
 #[test]

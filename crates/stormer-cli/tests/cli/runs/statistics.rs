@@ -152,9 +152,16 @@ fn a_run_extends_shards_merges_and_verifies() {
     assert!(svg.contains("Dickman") && !svg.contains("NaN"));
 
     assert!(stdout(&["verify", merged]).contains("in full     n = 1 to 300000"));
-    assert!(stdout(&["verify", merged, "--against", extended]).contains("in 297 columns"));
+    assert!(
+        stdout(&["verify", merged, "--against", extended]).contains(
+            "statistics  n = 1 to 300000, 100% of the range\nmod 12      n = 1 to 300000"
+        )
+    );
     let plain = &folder.finished("plain", "1e5", &[]);
-    assert!(stdout(&["verify", merged, "--against", plain]).contains("in 2 columns"));
+    assert!(
+        stdout(&["verify", merged, "--against", plain])
+            .contains("33.3% of the range\nstatistics  not compared")
+    );
     assert_eq!(
         last_row(&["table", "--run", merged, "1e5"]),
         (100_000, 70_780)
@@ -194,15 +201,83 @@ fn what_a_run_does_not_keep_is_refused() {
     refused(&["stats", "10", "--mod=2", "--by=omega"], &["--by"]);
     refused(&["stats", "1e15+1"], &["10^15"]);
     refused(&["plot", "999", "--view=largest", "-o-"], &["n = 1000"]);
+}
 
-    // Without their classes these would have other blocks.
-    let [a, b] = &[1, 2].map(|index| {
-        let (shard, modulus) = (format!("--shard={index}/2"), format!("--mod={index}00"));
-        folder.finished(&index.to_string(), "1e4", &["--stats", &shard, &modulus])
-    });
+#[test]
+fn a_merger_drops_no_statistics_and_status_says_where_they_are() {
+    let folder = Folder::new();
+    let (out, names) = (&folder.path("out"), std::cell::Cell::new(0));
+    let run = |to, options: &str| {
+        let options: Vec<_> = options.split_whitespace().collect();
+        folder.finished(&names.replace(names.get() + 1).to_string(), to, &options)
+    };
+    for (ours, theirs, difference) in [
+        (
+            "--stats --mod=4",
+            "--stats --mod=3",
+            ["by n mod 4", "by n mod 3"],
+        ),
+        (
+            "--stats --mod=100",
+            "--stats --mod=200",
+            ["by n mod 100", "by n mod 200"],
+        ),
+        (
+            "--stats --cut=2e4",
+            "--cut=2e4",
+            ["statistics with no modulus", "no statistics"],
+        ),
+    ] {
+        let one = &run("1e5", &format!("{ours} --shard=1/2"));
+        for other in ["--shard=2/2", ""] {
+            says(
+                1,
+                &["merge", out, one, &run("1e5", &format!("{theirs} {other}"))],
+                &difference,
+            );
+        }
+    }
+    let parts = [
+        run("1e4", "--stats --mod=4"),
+        run("1e5", "--from=10001 --stats --mod=3"),
+    ];
     says(
-        1,
-        &["merge", &folder.path("out"), a, b],
-        &["cannot be added up"],
+        0,
+        &["merge", out, &parts[0], &parts[1], &run("1e5", "")],
+        &["complete"],
+    );
+    let report = stdout(&["status", out]);
+    assert!(
+        report.contains("mod 4, for 1 to 10000\n")
+            && report.contains("mod 3, for 10001 to 100000\n"),
+        "{report}"
+    );
+    assert_eq!(status(out)["mod"], Value::Null);
+}
+
+#[test]
+fn a_histogram_names_its_range_and_is_never_of_less() {
+    let folder = Folder::new();
+    let out = &folder.path("out");
+    let head = &folder.finished("head", "1e4", &["--stats", "--mod=6"]);
+    let tail = &folder.finished("tail", "1e5", &["--from=90001", "--stats", "--mod=6"]);
+    stdout(&["merge", out, head, tail]);
+    for view in &VIEWS[1..] {
+        assert_eq!(
+            says(
+                1,
+                &["stats", view, "--run", out],
+                &["missing for n = 10001 to 90000"]
+            ),
+            ""
+        );
+        assert!(
+            stdout(&["stats", view, "--run", out, "1e4"]).contains("These count n = 1 to 10000.")
+        );
+    }
+    says(
+        0,
+        &["plot", "--view=largest", "-o-", "--run", out],
+        &["missing"],
     );
 }

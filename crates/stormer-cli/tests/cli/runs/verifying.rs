@@ -36,7 +36,7 @@ fn verify_says_how_much_it_checked() {
         "{report}"
     );
     assert!(
-        report.ends_with("n = 1 to 50000, in 2 columns\n"),
+        report.ends_with("count       n = 1 to 50000, 50.0% of the range\nprimes      n = 1 to 50000, 50.0% of the range\n"),
         "{report}"
     );
     assert_eq!(warnings, "");
@@ -47,6 +47,23 @@ fn verify_says_how_much_it_checked() {
         &["verify", path, "--against", apart],
         &["nothing was compared"],
     );
+}
+
+#[test]
+fn a_comparison_names_the_range_of_each_column() {
+    let folder = Folder::new();
+    // To 10^5, it has no primes.
+    let old = &folder.edited("old", |_| ());
+    stdout(&["run", old, "--to=101000"]);
+    let other = &folder.finished("other", "101000", &["--stats", "--mod=4"]);
+    let report = stdout(&["verify", old, "--against", other]);
+    let expected = "\
+count       n = 1 to 101000, 100% of the range
+primes      n = 100001 to 101000, 0.9% of the range
+statistics  not compared
+mod 4       not compared
+";
+    assert!(report.ends_with(expected), "{report}");
 }
 
 #[test]

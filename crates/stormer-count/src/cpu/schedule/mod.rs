@@ -44,6 +44,15 @@ impl Phase {
         self.tasks.iter().map(|task| task.seconds).sum()
     }
 
+    /// The threads that work on one task.
+    pub(crate) fn sharing(&self) -> f64 {
+        if self.together {
+            self.threads as f64
+        } else {
+            1.0
+        }
+    }
+
     fn memory(&self, overhead: u64) -> u64 {
         let (sharing, at_once) = match self.together {
             true => (self.threads, 1),
@@ -115,11 +124,16 @@ impl Schedule {
             .phases
             .iter()
             .max_by(|a, b| wall(a).total_cmp(&wall(b)));
+        let first_tally = |phase: &Phase| {
+            let task = &phase.tasks[0];
+            paces[task.work.method() as usize] * task.set_up(&job.stages[task.stage])
+                / phase.sharing()
+        };
         Estimate {
             by_stage,
             threads: longest.map_or(1, |phase| phase.threads),
             memory: self.memory,
-            first_tally: 0.0,
+            first_tally: self.phases.first().map_or(0.0, first_tally),
         }
     }
 
@@ -231,13 +245,11 @@ fn taper(stages: &[Stage], tasks: Vec<Task>, threads: usize) -> Vec<Task> {
     for task in tasks {
         left -= task.seconds;
         let longest = shortest.max(left / threads as f64 / 2.0);
-        match &task.work.slice {
-            Some((slice, primes)) if threads > 1 && task.seconds > longest => {
-                let parts = split(primes.clone(), (task.seconds / longest).ceil() as u64);
-                let work = parts.map(|primes| Work::tail(&stages[task.stage], *slice, primes));
-                tapered.extend(work.map(|work| Task::new(task.stage, work)));
-            }
-            _ => tapered.push(task),
+        if task.work.slice.is_some() && threads > 1 && task.seconds > longest {
+            let parts = split(task.span(), (task.seconds / longest).ceil() as u64);
+            tapered.extend(parts.map(|primes| task.part(&stages[task.stage], primes)));
+        } else {
+            tapered.push(task);
         }
     }
     tapered

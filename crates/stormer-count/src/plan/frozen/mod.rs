@@ -40,6 +40,9 @@ pub(crate) fn scale(range: &RangeInclusive<u64>) -> f64 {
 /// The weight of each n in a window of the statistics.
 pub(crate) const PER_PROFILE: f64 = 2e-8;
 
+/// What short pieces of their tail weigh beside that, in units of [`pairs`].
+pub(crate) const FINER_PAIRS: f64 = 2.0;
+
 /// The weight of a slice of their tail, which ends at `top`.
 pub(crate) fn pairs(range: &RangeInclusive<u64>, primes: RangeInclusive<u64>, top: u64) -> f64 {
     let (low, high) = (*primes.start() as f64, *primes.end() as f64 + 1.0);

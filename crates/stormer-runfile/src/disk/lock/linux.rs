@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io;
 use std::os::fd::AsRawFd;
 
-use super::{BYTE, Mode, flock};
+use super::mode::{BYTE, Mode, flock};
 
 /// What `statfs` calls the file systems smbfs, cifs and smb3.
 const SHARES: [u32; 3] = [0x517B, 0xFF53_4D42, 0xFE53_4D42];

@@ -11,6 +11,7 @@
 
 #[cfg(target_os = "linux")]
 mod linux;
+mod mode;
 #[cfg(windows)]
 mod windows;
 
@@ -20,24 +21,11 @@ use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
 use super::needs::Need;
+use mode::Mode;
 
 /// A writer waits half a second for a file: enough for a reader, or a process that is dying.
 pub(super) const TRIES: u32 = 50;
 pub(super) const PAUSE: Duration = Duration::from_millis(10);
-
-/// The byte that is locked where locks are mandatory. Every release must agree on it.
-#[cfg(any(target_os = "linux", windows))]
-const BYTE: u64 = 1 << 30;
-
-#[cfg(any(target_os = "linux", windows))]
-const _: () = assert!(BYTE > 2 * crate::limits::MAX_FILE as u64);
-
-#[derive(Clone, Copy)]
-enum Mode {
-    Exclusive,
-    Shared,
-    Free,
-}
 
 /// A file with its writer's lock.
 #[derive(Debug)]
@@ -96,13 +84,4 @@ fn set(file: &File, mode: Mode) -> Result<(), TryLockError> {
 use linux::set;
 
 #[cfg(not(any(target_os = "linux", windows)))]
-use flock as set;
-
-#[cfg(not(windows))]
-fn flock(file: &File, mode: Mode) -> Result<(), TryLockError> {
-    match mode {
-        Mode::Exclusive => file.try_lock(),
-        Mode::Shared => file.try_lock_shared(),
-        Mode::Free => file.unlock().map_err(TryLockError::Error),
-    }
-}
+use mode::flock as set;

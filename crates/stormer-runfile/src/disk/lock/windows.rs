@@ -10,7 +10,7 @@ use windows_sys::Win32::Storage::FileSystem::{
 };
 use windows_sys::Win32::System::IO::OVERLAPPED;
 
-use super::{BYTE, Mode};
+use super::mode::{BYTE, Mode};
 
 pub(super) fn set_byte(file: &File, mode: Mode) -> Result<(), TryLockError> {
     let (handle, mut place) = (file.as_raw_handle(), OVERLAPPED::default());
