@@ -102,7 +102,7 @@ fn bad_requests_are_refused_with_their_cause() {
     refused(&["smooth", "5 101"], &["5101", "'5, 101'"]);
     refused(&["smooth", "--primes", "5 101"], &["5101", "'5, 101'"]);
     refused(&["smooth", "2,5,15"], &["15 is not a prime"]);
-    refused(&["smooth", "2,101"], &["one number or a set", "--primes"]);
+    refused(&["smooth", "2,101"], &["one number or a set", "'2, 101'"]);
     refused(&["smooth", "13", "--primes", "2"], &["cannot be used with"]);
     refused(&["smooth"], &["required"]);
 }
