@@ -40,7 +40,8 @@ pub struct Gpu {
     memory: u64,
     /// Of all its work so far.
     times: Mutex<Times>,
-    sampled: OnceLock<()>,
+    /// How the measuring of its paces ended.
+    sampled: OnceLock<Result<(), String>>,
     /// The polynomials that have passed the self-test, and at which n.
     tested: Mutex<Vec<(Quadratic, u64)>>,
 }
@@ -89,13 +90,30 @@ impl Gpu {
         work(&engine.map_err(blame("the GPU's tables"))?)
     }
 
-    /// Measures the card's paces, once, on a window that is far larger than its cache, and on a slice.
+    /// Measures the card's paces, once. A failure is kept, since a card that has slipped gets no work.
     fn sample(&self, progress: Progress) -> Result<(), Error> {
-        if self.sampled.set(()).is_err() {
-            return Ok(());
+        if self.sampled.get().is_none() {
+            match self.time_samples(progress) {
+                Err(Error::Stopped) => return Err(Error::Stopped),
+                outcome => _ = self.sampled.set(outcome.map_err(|error| error.to_string())),
+            }
         }
+        self.check_sample()
+    }
+
+    fn check_sample(&self) -> Result<(), Error> {
+        let outcome = self.sampled.get().cloned();
+        outcome.unwrap_or(Ok(())).map_err(Error::Device)
+    }
+
+    /// Counts a window that is larger than the card's cache, and a slice: under half a second on any card.
+    fn time_samples(&self, progress: Progress) -> Result<(), Error> {
         let (poly, geometry) = (Quadratic::STORMER, Geometry::new(&self.card, self.memory));
-        let cut = (16 * geometry.tile).min(self.memory).max(1 << 20);
+        let quick = u64::from(self.card.multiprocessors) << 25;
+        let cut = (16 * geometry.tile)
+            .min(quick)
+            .min(self.memory)
+            .max(1 << 20);
         let (last, progress) = (64 * cut, progress.scaled(0.0));
         let stored_to = geometry.stored_to.min(cut / 4);
         self.with_engine((poly, 2 * last), [1.0; _], |engine| {
@@ -231,7 +249,7 @@ impl Backend for Gpu {
             return on_cpu;
         }
         if *range.end() > UNMEASURED_STAGE {
-            // A device that fails here fails its self-test too.
+            // A failure is kept for the work.
             let _ = self.sample(Progress::UNWATCHED);
         }
         let cuts = cost::CUTS.map(|share| Some((highest * share / 1024).max(lowest)));
@@ -282,6 +300,7 @@ impl Backend for Gpu {
     }
 
     fn tally(&self, job: Job, progress: Progress, deliver: Deliver) -> Result<(), Error> {
+        self.check_sample()?;
         self.estimate(job)?;
         self.self_test(job, progress)?;
         let is_long = |work: (&Stage, _)| takes(work.0) && *work.0.range().end() > UNMEASURED_STAGE;

@@ -43,8 +43,9 @@ impl<'a> Tasks<'a> {
         let (poly, (first, last)) = (stage.question().poly(), stage.range().into_inner());
         let (f, len) = (Symmetric::new(poly).expect("it is taken"), last - first + 1);
         let (top, whole) = (f.top(last), window(stage, first..=last));
-        // No window has a higher B than the whole stage, nor larger primes than its end.
-        let bound = *whole.large_primes().start();
+        // B is highest for the whole stage, or for the widest window in which the CPU prefers a higher one.
+        let narrow = window(stage, last - len.min((1 << 30) - 1) + 1..=last);
+        let bound = *(whole.large_primes().start()).max(narrow.large_primes().start());
         let cut = *window(stage, last..=last).large_primes().end();
         let geometry = Geometry::new(card, memory);
         let tables = geometry.tables(bound, cut, top) + 32 * stage.blocks() as u64;
@@ -154,4 +155,64 @@ impl<'a> Tasks<'a> {
 fn window(stage: &Stage, range: RangeInclusive<u64>) -> Window {
     let cut = stage.cut().expect("it is taken");
     Window::new(stage.question().poly(), range, cut).expect("a stage checks its cut")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::device::Emulated;
+    use std::mem::replace;
+    use stormer_count::Question;
+
+    #[test]
+    fn tasks_cover_their_pieces_once_within_the_memory_and_the_time() {
+        let card = Card {
+            multiprocessors: 132,
+            shared_words: 227 << 8,
+            cache: 50 << 20,
+            ..Emulated::card()
+        };
+        for (range, cut, memory, time) in [
+            (
+                8_696_000_001..=10_000_000_000,
+                20_000_000_000,
+                63 << 20,
+                f64::INFINITY,
+            ),
+            (
+                100_000_000_001..=1_000_000_000_000,
+                16_000_000_000,
+                8 << 30,
+                0.5,
+            ),
+            (
+                10u64.pow(14) + 1..=10u64.pow(15),
+                4 * 10u64.pow(12),
+                60 << 30,
+                25.0,
+            ),
+        ] {
+            let question = Question::new("n^2+2".parse().unwrap());
+            let stage = Stage::new(&question, range.clone(), Some(cut)).unwrap();
+            let pieces = Vec::from_iter(stage.pieces(0));
+            let mut tasks = Tasks::new((&stage, &pieces), &card, memory, false).unwrap();
+            let (mut n, mut q) = (*range.start(), cut + 1);
+            while let Some(task) = tasks.next([time; 2], [1.0; _]) {
+                assert!(tasks.seconds(&task, [1.0; _]) <= 1.2 * time);
+                match task {
+                    Task::Slice(piece, _) => {
+                        assert_eq!(replace(&mut q, piece.last + 1), piece.first)
+                    }
+                    Task::Window(window) => {
+                        let (first, last) = window.range().into_inner();
+                        let (bound, cut) = window.large_primes().into_inner();
+                        let tables = tasks.geometry.tables(bound, cut, tasks.top);
+                        assert!(tables + cost::window_memory(last - first + 1) <= memory);
+                        assert_eq!(replace(&mut n, last + 1), first);
+                    }
+                }
+            }
+            assert_eq!((n - 1, q - 1), (*range.end(), tasks.top));
+        }
+    }
 }

@@ -71,16 +71,18 @@ impl Stream {
 
         let number = |j: u32| start + u64::from(j) * WHEEL;
         let mut queue = Queue::new(t, Rows::SHARED_WORDS);
-        let (mut word, mut next) = (0u32, me);
+        // Threads take a byte at a time, so that even a short piece has some primes for every warp.
+        let (mut bits, mut next) = (0u32, me);
         let mut find = || loop {
-            if word != 0 {
-                let j = 32 * (next - threads) + word.trailing_zeros();
-                word &= word - 1;
+            if bits != 0 {
+                let j = 8 * (next - threads) + bits.trailing_zeros();
+                bits &= bits - 1;
                 if self.wants(number(j)) {
                     return Some([j]);
                 }
-            } else if next < self.words {
-                (word, next) = (t.shared_load(sieve + next), next + threads);
+            } else if next < 4 * self.words {
+                bits = t.shared_load(sieve + next / 4) >> (next % 4 * 8) & 255;
+                next += threads;
             } else {
                 return None;
             }

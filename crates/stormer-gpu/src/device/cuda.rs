@@ -38,9 +38,13 @@ fn check(result: CUresult) -> Result<(), Error> {
         CUDA_ERROR_OUT_OF_MEMORY => "the GPU's memory is full: another program may be using it",
         CUDA_ERROR_DEVICE_UNAVAILABLE => "the GPU is busy: another program has it to itself",
         CUDA_ERROR_SYSTEM_DRIVER_MISMATCH => "the NVIDIA driver and its kernel module differ",
-        CUDA_ERROR_INVALID_PTX | CUDA_ERROR_UNSUPPORTED_PTX_VERSION => {
-            "the NVIDIA driver cannot compile the kernels"
+        CUDA_ERROR_SYSTEM_NOT_READY => "the GPUs' system services have not started",
+        CUDA_ERROR_COMPAT_NOT_SUPPORTED_ON_DEVICE => {
+            "the CUDA library found does not suit this GPU"
         }
+        CUDA_ERROR_JIT_COMPILER_NOT_FOUND
+        | CUDA_ERROR_INVALID_PTX
+        | CUDA_ERROR_UNSUPPORTED_PTX_VERSION => "the NVIDIA driver cannot compile the kernels",
         _ => "the GPU has failed or is lost",
     };
     refuse(format!("{cause} ({result:?})"))

@@ -4,10 +4,12 @@
 //! whenever the launches since the last wait should have taken [`LAUNCH_SECONDS`]. It learns from each wait
 //! how many that is. So a slow card gets short launches, and a stop is soon noticed.
 
+mod fault;
 mod memory;
 mod self_test;
 mod small;
 mod stream;
+mod tables;
 mod tail;
 #[cfg(test)]
 mod tests;
@@ -15,8 +17,8 @@ mod window;
 
 use crate::cost::{ByPart, Part, Times};
 use crate::device::{Card, Grid};
+use memory::Array;
 pub(crate) use memory::Memory;
-use memory::{Array, StrideTable};
 use std::cell::{Cell, RefCell};
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
@@ -24,13 +26,16 @@ use std::time::Instant;
 use stormer_gpu_kernels::{Cell as Note, Divisor, Kernel, Rows};
 use stormer_integer::{Progress, lock};
 use stormer_sieve::{Error, Tally};
-use stream::Tables;
+use tables::Tables;
 
 /// How long the host lets the device work alone: a quarter of what a display can bear.
 const LAUNCH_SECONDS: f64 = 0.05;
 
 /// The model's seconds for each multiprocessor in the first launch. It suits a card a hundred times slower.
 const FIRST_LAUNCH: f64 = 4e-6;
+
+/// With more launches in its queue than about a thousand, the driver would make the host spin.
+const MOST_QUEUED: u32 = 500;
 
 /// Counts one polynomial on a device. Progress is in the model's seconds, at the given paces.
 pub(crate) struct Engine<'m> {
@@ -42,6 +47,8 @@ pub(crate) struct Engine<'m> {
     batch: RefCell<ByPart>,
     /// Those launched since the last wait, and when the first of them was.
     pending: Cell<Option<(f64, Instant)>>,
+    /// Their number.
+    queued: Cell<u32>,
     paces: ByPart,
     /// Gets the time of each wait.
     times: &'m Mutex<Times>,
@@ -77,6 +84,7 @@ impl<'m> Engine<'m> {
             kernel,
             batch: RefCell::new([first; _]),
             pending: Cell::new(None),
+            queued: Cell::new(0),
             paces,
             times,
         })
@@ -96,6 +104,7 @@ impl<'m> Engine<'m> {
     fn launch<K: Kernel>(&self, kernel: K, grid: Grid, seconds: f64) -> Result<(), Error> {
         let (before, since) = self.pending.get().unwrap_or((0.0, Instant::now()));
         self.pending.set(Some((before + seconds, since)));
+        self.queued.update(|queued| queued + 1);
         // SAFETY: the name is the kernel's own, and its buffers are of arrays that the caller holds.
         unsafe { (self.memory.device).launch(K::NAME, (&raw const kernel).cast(), grid) }
     }
@@ -121,9 +130,10 @@ impl<'m> Engine<'m> {
 
     /// [`settle`](Self::settle)s, if enough has been launched.
     fn pace(&self, part: Part, progress: Progress) -> Result<(), Error> {
-        match self.pending.get() {
-            Some((seconds, _)) if seconds >= self.batch(part) => self.settle(part, progress),
-            _ => Ok(()),
+        let seconds = self.pending.get().map_or(0.0, |pending| pending.0);
+        match seconds >= self.batch(part) || self.queued.get() >= MOST_QUEUED {
+            true => self.settle(part, progress),
+            false => Ok(()),
         }
     }
 
@@ -133,6 +143,7 @@ impl<'m> Engine<'m> {
             return Ok(());
         };
         self.memory.device.wait()?;
+        self.queued.set(0);
         let (taken, batch) = (since.elapsed().as_secs_f64(), self.batch(part));
         // A remnant says little: most of its time is that of any launch.
         if modelled > batch / 2.0 || taken > LAUNCH_SECONDS {
@@ -206,13 +217,4 @@ fn add(sums: &mut [Tally], more: &[Tally]) {
         sum.reducible += more.reducible;
         sum.primes += more.primes;
     }
-}
-
-/// Whether a test has asked for this fault. Ordinary builds contain none.
-fn injected(name: &str) -> bool {
-    #[cfg(test)]
-    if tests::FAULT.get() == name {
-        return true;
-    }
-    stormer_sieve::injected(name)
 }

@@ -1,7 +1,9 @@
 //! A window's second pass.
 
+use super::Engine;
+use super::fault::injected;
+use super::memory::{Array, Memory, StrideTable};
 use super::window::Map;
-use super::{Array, Engine, Memory, StrideTable, injected};
 use crate::cost::{self, Geometry, Part};
 use crate::device::Grid;
 use std::ops::Range;

@@ -1,8 +1,9 @@
 //! A slice of the tail. No check on the device sees its divisions and tests, so the host recomputes a
 //! drawn piece of each, while the device works.
 
+use super::fault::injected;
 use super::stream::Job;
-use super::{Engine, add, in_ring, injected};
+use super::{Engine, add, in_ring};
 use crate::cost::{self, Part};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;

@@ -1,7 +1,8 @@
 //! A window: its first pass, and the whole.
 
+use super::fault::injected;
 use super::stream::Job;
-use super::{Array, Engine, Tallies, add, in_ring, injected};
+use super::{Array, Engine, Tallies, add, in_ring};
 use crate::cost::{self, Geometry, Part};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;

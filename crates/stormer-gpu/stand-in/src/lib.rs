@@ -1,7 +1,7 @@
 //! A stand-in for NVIDIA's driver, with one emulated card. It refuses what the real one would, and ends
 //! the process if memory is leaked or the host would spin.
 //!
-//! `STAND_IN` names its defect: `old-driver`, `no-card`, `old-card`, `full`, or `lost` with the number of
+//! `STAND_IN` names its defect: `old-driver`, `no-card`, `old-card`, `full` just once, or `lost` with the number of
 //! launches that succeed, as in `lost 100`. `slow-f64` is a card for games.
 
 #![allow(non_snake_case, clippy::undocumented_unsafe_blocks)]
@@ -10,6 +10,7 @@ use std::cell::Cell;
 use std::ffi::{CStr, c_char};
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use stormer_gpu::device::{Device, Emulated, Grid};
 
 const INVALID_VALUE: i32 = 1;
@@ -30,6 +31,7 @@ struct Context {
 
 static CONTEXT: Mutex<Option<Context>> = Mutex::new(None);
 static FLAGS: Mutex<u32> = Mutex::new(0);
+static WAS_FULL: AtomicBool = AtomicBool::new(false);
 thread_local!(static DEPTH: Cell<i32> = const { Cell::new(0) });
 
 fn defect(name: &str) -> Option<u64> {
@@ -135,7 +137,7 @@ export! {
     cuMemAlloc_v2(address: *mut u64, bytes: u64) {
         in_context(|context| match bytes {
             0 => INVALID_VALUE,
-            _ if defect("full").is_some() => OUT_OF_MEMORY,
+            _ if defect("full").is_some() && !WAS_FULL.swap(true, Relaxed) => OUT_OF_MEMORY,
             _ => {
                 context.allocations += 1;
                 put(address, context.device.allocate(bytes).unwrap())

@@ -151,6 +151,13 @@ mod driver {
     }
 
     #[test]
+    fn a_card_that_fails_while_the_cut_is_chosen_gets_no_work() {
+        let count = stormer(&["count", "2e10-1e7", "2e10", "--device", "gpu"]);
+        let (code, said) = with_driver(count, "full");
+        assert!(code == 1 && said.contains("memory is full"), "{said}");
+    }
+
+    #[test]
     fn a_machine_has_a_driver_or_is_told_that_it_has_none() {
         // SAFETY: the name ends with a NUL.
         let has_driver =

@@ -1,4 +1,5 @@
 use super::*;
+use crate::engine::fault::FAULT;
 use stormer_sieve::{Error, Tail, Window};
 
 const RANGE: RangeInclusive<u64> = 1_000_001..=2_000_000;

@@ -10,12 +10,9 @@ use super::{Engine, Memory};
 use crate::cost::Geometry;
 use crate::device::{Card, Emulated};
 use fastrand::Rng;
-use std::cell::Cell;
 use std::ops::RangeInclusive;
 use stormer_integer::{Kernel, Progress, Quadratic};
 use stormer_sieve::Symmetric;
-
-thread_local!(pub(super) static FAULT: Cell<&'static str> = const { Cell::new("") });
 
 const QUIET: Progress = Progress::UNWATCHED;
 
