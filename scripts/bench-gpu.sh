@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # All that needs a card, in parts of a few minutes each on an H100. With no PART, it does them all.
 #
-#   cargo build --release --bin stormer --example parts
+#   cargo build --release --bin stormer --example gpu_parts
 #   scripts/bench-gpu.sh [PART...]
 #
 #   checks    the published counts, other quadratics, runs that change devices, the record's top decade
@@ -15,7 +15,7 @@ set -euo pipefail
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
 find_stormer
-parts=${PARTS:-$target/release/examples/parts}
+parts=${PARTS:-$target/release/examples/gpu_parts}
 to=${TO:-1e12}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

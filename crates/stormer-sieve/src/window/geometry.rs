@@ -1,4 +1,19 @@
 //! The sizes that fit a window to the caches. None of them changes a result.
+//!
+//! Every write goes to memory that is in a cache. A *stride* is a power of a prime, as the distance between hits.
+//!
+//! | primes | where their hits go |
+//! |---|---|
+//! | below 200 | added as ready-made patterns |
+//! | to 2¹⁴, and to 2¹⁹ | straight into a *strip* of bytes, and into a *segment* |
+//! | to B | into a list for each segment of a *span* of 8 to 32 segments |
+//! | to 2²², if above B | straight into a *region* of the bits, in windows from 2³⁰ wide and blocks from 2²² long |
+//! | to 1/128 of the width | into a list for each region of a *pane*, an eighth of the window, which finds their roots again |
+//! | to the cut | into a list for each region of the window |
+//!
+//! A stride that is a few lists long is *swept*: lanes ask every stride for a hit in each list in turn. Longer ones
+//! are *scattered* hit by hit, in *bundles* of up to 16,384 primes and a *leg* of regions at a time, so that the end
+//! of a list is fetched once for many hits. Those of primes above 2³³ go first to a list for each 256 regions.
 
 use crate::cost::hits_per_n;
 

@@ -1,6 +1,6 @@
 //! Times each kernel on GPU 0, in a sample of a decade, and works out the time of the whole decade.
 //!
-//! `cargo run --release -p stormer-gpu --example parts -- DIGITS [CUT [SECONDS [POLY]]]`
+//! `cargo run --release -p stormer-gpu --example gpu_parts -- DIGITS [CUT [SECONDS [POLY]]]`
 //!
 //! The decade ends at 10^DIGITS. CUT is a number, `best` for the card's own, or `frozen` for that of shards.
 
