@@ -1,8 +1,8 @@
 //! Arithmetic modulo the values of a quadratic, in two `f64` digits whose base is about their root.
 //!
 //! a·f(n) is t·t' + c, where t = an + ⌊b/2⌋, t' = t + (b mod 2), and c is fixed. A residue is x + y·t.
-//! A product of two is u + v·t, with u = xx' − c·yy' and v = xy' + x'y − (t' − t)·yy'. Taking
-//! (q + r·t)·(t − t) from it, as polynomials in the second t, leaves
+//! A product of two is u + v·t, with u = xx' − c·yy' and v = xy' + x'y − (t' − t)·yy'. For any
+//! integers q and r, taking r times the modulus from it leaves
 //!
 //! ```text
 //! x = u − q·t − c·r,  y = v − r·t' + q,  where q ≈ (u − c·v/t)/t and r ≈ (v + u/t)/t'.
