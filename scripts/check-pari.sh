@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Compares `stormer factor`, and each kind of `list` and `stats`, with PARI/GP, on each kernel that the
 # processor has and with --prove, on random windows near 10^6, 2^32, 10^12 and 10^18, and on
-# three windows of drawn quadratics: from 1, at a random height, and at the limit.
+# three windows of drawn quadratics: from 1, at a random height, and at the limit. Longer windows
+# compare the primes alone: their list, count and gaps.
 #
 #   scripts/check-pari.sh [SEED [ROUNDS]]
 #
@@ -119,3 +120,31 @@ GP
     done
     echo "$poly, $first to $last: $size factorizations, their lists and statistics agree, with each of ${ways[*]}"
 done <"$work/windows"
+
+# Every other polynomial has small coefficients, as the arithmetic in its own base needs.
+for ((round = 1; round <= 6 * rounds; round++)); do
+    pari >"$work/pari" <<GP
+setrand($seed + $round);
+top = if ($round % 3 == 1, [10^4, 10^9, 2^63 - 1], [2^random(4), 2^random(8), 2^random(12)]);
+any(top) = random(2 * top + 1) - top;
+f = n^2 + 1;
+{
+if ($round % 3, until(poldegree(f) == 2 && pollead(f) > 0 && content(f) == 1 && polisirreducible(f),
+    f = Pol(apply(any, top), n)));
+last = 1 + random(min(2^(18 + random(43)), sqrtint(10^36 \\ pollead(f))));
+first = max(1, last - random(if (last < 2^40, 3 * 10^5, 5 * 10^4)));
+print("window ", first, " ", last, " ", f);
+found = [m | m <- [first..last], isprime(abs(subst(f, n, m)))];
+foreach(found, m, print("list ", m));
+print("count ", #found, "\\ngaps gap,count,first,record");
+gaps = vector(max(0, #found - 1), i, found[i + 1] - found[i]);
+foreach(Set(gaps), gap, my(at = select(g -> g == gap, gaps, 1));
+    print("gaps ", gap, ",", #at, ",", found[at[1]], ",", if (vecmax(gaps[1..at[1]]) == gap, "true", "false")));
+}
+GP
+    read -r _ first last poly <"$work/pari"
+    agree list list "$first" "$last" --poly "$poly" --only prime
+    agree count count "$first" "$last" --poly "$poly" --only prime
+    agree gaps gaps "$first" "$last" --poly "$poly" --format csv
+    echo "$poly, $first to $last: $(grep -c ^list "$work/pari" || true) primes and their gaps agree"
+done

@@ -23,6 +23,7 @@ Bad input raises ValueError or TypeError, and trouble with a file OSError.
 
 from . import _native, arctan
 from ._arrays import FactorArrays, factor_arrays, gives_prime, is_stormer
+from ._gaps import Gaps, gaps, hardy_littlewood, prime_array, primes
 from ._plots import Plot, plot
 from ._primes import root, roots, smooth, two_squares
 from ._runs import Status, run, status
@@ -35,6 +36,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "FactorArrays",
     "Fit",
+    "Gaps",
     "Plot",
     "Row",
     "Stats",
@@ -45,10 +47,14 @@ __all__ = [
     "factor",
     "factor_arrays",
     "factors",
+    "gaps",
     "gives_prime",
+    "hardy_littlewood",
     "is_stormer",
     "is_stormer_number",
     "plot",
+    "prime_array",
+    "primes",
     "root",
     "roots",
     "run",

@@ -13,37 +13,28 @@ from ._poly import Poly, quadratic
 from ._tables import read, shape
 
 
-class Stats(list[dict[str, Any]]):
-    """A list of rows, which `pandas.DataFrame` takes as it is. It prints as `stormer stats` does.
+class Sheet(list[dict[str, Any]]):
+    """Rows that print as a command's table."""
 
-    Each row is a dictionary with the columns of the CSV. A prediction that the model lacks is None.
-    `format` and `plot` refuse a list that has been changed. A copy or a pickle is a plain list.
-    """
-
-    def __new__(cls, counts: object = None) -> Stats:
+    def __new__(cls, counts: object = None) -> Any:
         """Make a plain list of anything but counts, as when `dataclasses.asdict` copies this."""
         if isinstance(counts, Iterable):
-            return list(counts)  # type: ignore[return-value]
+            return list(counts)
         return super().__new__(cls)
 
-    def __init__(self, counts: _native.Stats) -> None:
+    def __init__(self, counts: _native.Stats | _native.Gaps) -> None:
         super().__init__(_rows(counts))
         self._counts = counts
 
-    def _current(self) -> _native.Stats:
+    def _current(self) -> Any:
         if self != _rows(self._counts):
             raise ValueError("the rows have been changed; show them with pandas.DataFrame(rows)")
         return self._counts
 
-    @property
-    def no_prediction(self) -> str | None:
-        """Why a prediction is None, if one is."""
-        return self._counts.no_prediction()
-
     def format(self, form: Literal["text", "csv", "json", "markdown", "latex"] = "text") -> str:
-        """Return the rows as `stormer stats --format` prints them."""
+        """Return the rows as the command prints them with `--format`."""
         forms = ("text", "csv", "json", "markdown", "latex")
-        return self._current().text(choice("form", form, forms))
+        return str(self._current().text(choice("form", form, forms)))
 
     def __str__(self) -> str:
         try:
@@ -58,9 +49,24 @@ class Stats(list[dict[str, Any]]):
         return f"<pre>{html.escape(str(self))}</pre>"
 
 
-def _rows(counts: _native.Stats) -> list[dict[str, Any]]:
+def _rows(counts: _native.Stats | _native.Gaps) -> list[dict[str, Any]]:
     names = counts.names()
     return [dict(zip(names, cells)) for cells in counts.rows()]
+
+
+class Stats(Sheet):
+    """A list of rows, which `pandas.DataFrame` takes as it is. It prints as `stormer stats` does.
+
+    Each row is a dictionary with the columns of the CSV. A prediction that the model lacks is None.
+    `format` and `plot` refuse a list that has been changed. A copy or a pickle is a plain list.
+    """
+
+    _counts: _native.Stats
+
+    @property
+    def no_prediction(self) -> str | None:
+        """Why a prediction is None, if one is."""
+        return self._counts.no_prediction()
 
 
 def stats(

@@ -69,6 +69,19 @@ def test_any_quadratic_agrees_with_the_definitions(poly):
     primitive = [n in first_hits.values() for n, _ in plain]
     assert stormer.is_stormer(500, poly=found.poly).tolist() == primitive
     assert stormer.gives_prime(500, poly=poly).tolist() == [len(primes) == 1 for _, primes in plain]
+    prime = [n for n, primes in plain if len(primes) == 1]
+    assert list(stormer.primes(500, poly=poly)) == prime
+    assert stormer.prime_array(500, poly=poly).tolist() == prime
+    gaps = np.diff(prime).tolist()
+    found = [(row["gap"], row["count"], row["first"]) for row in stormer.gaps(500, poly=poly)]
+    assert found == [(gap, gaps.count(gap), prime[gaps.index(gap)]) for gap in sorted(set(gaps))]
+
+
+def test_gaps_print_and_too_many_primes_are_refused():
+    assert "Twins, at n and n+2: 5," in str(stormer.gaps(100))
+    assert stormer.hardy_littlewood("n^2+n+2") == 0
+    with pytest.raises(MemoryError, match="in parts"):
+        stormer.prime_array(10**15)
 
 
 def test_another_quadratic_has_its_own_limits():

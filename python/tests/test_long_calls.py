@@ -23,6 +23,8 @@ ENDLESS = [
     "list(stormer.factors(10**17, 10**18, **options))",
     "stormer.is_stormer(10**17, 10**17 + 10**7, **options)",
     "stormer.factor_arrays(10**17, 10**17 + 10**6, **options)",
+    "stormer.gaps(10**12, **options)",
+    "stormer.prime_array(10**17, 10**17 + 10**9, **options)",
     "max(stormer.roots(10**15, **options))",
     "stormer.smooth(373, **options)",
     "stormer.arctan.find(12, primes=2000, to=10**9, **options)",

@@ -24,6 +24,10 @@ const EXAMPLES: &str = "
   stormer list 1e4 --format bfile    Numbered, for the OEIS
   stormer list 100 --poly n^2+n+41 --only prime
 --
+  stormer gaps 1e9                    With the records and the twins
+  stormer gaps 1e12 1e12+1e8 --format csv
+  stormer gaps 1e8 --poly n^2+n+41
+--
   stormer explain 239
   stormer explain 2^32 --format json
   stormer explain 40 --poly n^2+n+41

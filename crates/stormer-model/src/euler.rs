@@ -16,7 +16,7 @@ use crate::series::{Series, TERMS};
 
 /// Products run over the primes up to this. The others move w(1) by about 10⁻¹⁰ of itself, where σ
 /// is 2·10⁻⁷ of the number of primes n²+1 up to n = 10¹⁵.
-const PRIME_BOUND: u64 = 1_000_000;
+pub(crate) const PRIME_BOUND: u64 = 1_000_000;
 
 /// The share of itself to which Bateman and Horn's constant is good: six standard deviations of
 /// Σ χ(p)/p² past the primes that are taken.
@@ -116,7 +116,7 @@ impl Product {
     }
 }
 
-fn primes_up_to(bound: u64) -> impl Iterator<Item = u64> {
+pub(crate) fn primes_up_to(bound: u64) -> impl Iterator<Item = u64> {
     let primes = primal::Primes::all().map(|p| p as u64);
     primes.take_while(move |&p| p <= bound)
 }

@@ -33,6 +33,7 @@ mod local;
 mod model;
 mod sample;
 mod series;
+mod twins;
 
 pub use density::{MOMENTS, SMALL};
 pub use dickman::share_above;
@@ -42,3 +43,4 @@ pub use fit::{Fit, Verdict, fit_limit, scatter};
 pub use heuristic::{HEURISTIC_LIMIT, heuristic_sum, mertens_estimate};
 pub use model::{Model, local_density, predicted_count};
 pub use sample::{Prediction, Sample};
+pub use twins::predicted_twins;

@@ -8,6 +8,7 @@ mod callback;
 mod error;
 mod job;
 mod paper;
+mod primes;
 mod room;
 mod sieve;
 mod stats;
@@ -33,6 +34,7 @@ mod _native {
         command,
         job::{Settings, parse_size},
         paper::{check, find, reduce, root, roots, smooth, two_squares},
+        primes::{Gaps, gaps, hardy_littlewood, prime_array, primes},
         sieve::{Poly, count, factor, factors, format_number, is_primitive},
         stats::{Stats, saved_stats, stats},
         stream::Stream,

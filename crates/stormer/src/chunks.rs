@@ -107,11 +107,21 @@ pub fn verdicts_of(
     kind: Kind,
     options: &Options,
 ) -> Result<Chunks<Verdicts>> {
-    let ends = Ends::of(range);
+    map_verdicts(poly, Ends::of(range), kind, options, |verdicts| verdicts)
+}
+
+/// What `map` makes of each chunk of [`verdicts_of`], on the working threads.
+pub(crate) fn map_verdicts<T: Send + 'static>(
+    poly: Quadratic,
+    ends: Ends,
+    kind: Kind,
+    options: &Options,
+    map: impl Fn(Verdicts) -> T + Send + Sync + 'static,
+) -> Result<Chunks<T>> {
     let (zero, stream) = (ends.zero_is(poly, kind)?, stream(poly, ends, options)?);
     Chunks::start(options, move |progress, deliver| {
-        let _ = zero.map(|verdict| deliver(verdict_on_zero(verdict)));
-        stream.verdicts(kind, progress, |verdicts| verdicts, deliver)
+        let _ = zero.map(|verdict| deliver(map(verdict_on_zero(verdict))));
+        stream.verdicts(kind, progress, map, deliver)
     })
 }
 

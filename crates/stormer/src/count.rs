@@ -1,11 +1,14 @@
 //! Counts in memory.
 
-use std::ops::RangeBounds;
+use std::ops::ControlFlow::Continue;
+use std::ops::{RangeBounds, RangeInclusive};
 
-use stormer_count::{Backend, Block, Column, Counts, Plan, Stage};
+use stormer_count::{Backend, Block, Column, Counts, Job, Plan, Stage};
 use stormer_integer::{Progress, Quadratic};
-use stormer_sieve::factor::Kind;
+use stormer_sieve::factor::{FactorStream, Kind, Verdicts, reaches_roots};
 
+use crate::chunks::stream;
+use crate::device::Device;
 use crate::error::Result;
 use crate::note::Note;
 use crate::options::Options;
@@ -64,6 +67,24 @@ pub fn count_of(
     Ok(zero + subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
 }
 
+/// Roughly the time that the sieves of a count take on `range`.
+pub(crate) fn wall_seconds(
+    subject: Subject,
+    range: RangeInclusive<u64>,
+    options: &Options,
+) -> Result<f64> {
+    let backend = &*options.backend()?;
+    let plan = Plan::new(
+        &subject.question(false),
+        range,
+        None,
+        options.cut,
+        Some(backend),
+    )?;
+    let estimate = backend.estimate(Job::new(plan.stages(), &plan.pieces()))?;
+    Ok(estimate.seconds() / estimate.threads as f64)
+}
+
 /// Counts `plan`, once or twice.
 pub(crate) fn count_plan(
     plan: &Plan,
@@ -86,12 +107,93 @@ pub(crate) fn count_blocks(
     backend: &dyn Backend,
     options: &Options,
 ) -> Result<Vec<Block>> {
-    let counts = count_plan(plan, backend, options)?;
-    let mut blocks = Vec::with_capacity(plan.stages().iter().map(Stage::blocks).sum());
+    match (column, options.device) {
+        (Column::Prime, Device::Cpu) => count_primes(plan, options),
+        _ => Ok(blocks_of(&count_plan(plan, backend, options)?, column)),
+    }
+}
+
+fn blocks_of(counts: &[Counts], column: Column) -> Vec<Block> {
+    let mut blocks = Vec::new();
     for counts in counts {
         let block = |i| counts.column(i, column).expect("the plan has the column");
         blocks.extend((0..counts.stage().blocks()).map(block));
     }
+    blocks
+}
+
+/// The sieves of a count must promise to be this much quicker than a list, as both prices are rough.
+const MARGIN: f64 = 1.25;
+/// A double check takes a list that is up to this much slower than they are.
+const PATIENCE: f64 = 3.0;
+
+/// The primes in each block of `plan`, by its own sieves or by a list of them, or by both.
+fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
+    let (stages, twice) = (plan.stages(), options.double_check);
+    let poly = stages[0].question().poly();
+    let ends = Ends::of(*stages[0].range().start()..=*stages[stages.len() - 1].range().end());
+    // Either way, all is proven if the plan would prove any value that needs it.
+    let is_large = |n: u64| poly.value(n) >> 64 > 0;
+    let proves = |stage: &Stage| stage.cut().is_some() || reaches_roots(poly, stage.range());
+    let mut large = stages.iter().filter(|stage| is_large(*stage.range().end()));
+    let prove = options.prove || poly == Quadratic::STORMER || large.any(proves);
+    let options = &options.clone().prove(prove);
+    let backend = &*options.backend()?;
+    // Beside the sieves, a list needs no proofs.
+    let list = stream(poly, ends, options)?.proving(prove && !twice);
+    let sieving = backend.estimate(Job::new(stages, &plan.pieces()));
+    let [sieving, listing] = [
+        sieving.map_or(f64::INFINITY, |it| it.seconds()),
+        list.seconds(Kind::Prime),
+    ];
+    if twice && listing < PATIENCE * sieving {
+        note_raised_cut(plan, options);
+        let share = (listing / (listing + sieving)).clamp(0.01, 0.99);
+        return options.watch(|progress| {
+            let listed = list_blocks(plan, list, progress.scaled(share))?;
+            let sieved = blocks_of(&plan.counts(backend, progress.scaled(1.0 - share))?, Column::Prime);
+            match sieved.iter().zip(&listed).find(|pair| pair.0 != pair.1) {
+                None => Ok(sieved),
+                Some((one, other)) => Err(stormer_count::Error::Mismatch(format!(
+                    "the double check failed for n from {} to {}: the sieves count {} primes and the list {}",
+                    one.first, one.last, one.count, other.count
+                ))
+                .into()),
+            }
+        });
+    } else if !twice && options.cut.is_none() && listing < MARGIN * sieving {
+        return options.watch(|progress| list_blocks(plan, list, progress));
+    }
+    drop(list);
+    Ok(blocks_of(
+        &count_plan(plan, backend, options)?,
+        Column::Prime,
+    ))
+}
+
+/// The primes of a `list` in each block of `plan`.
+fn list_blocks(plan: &Plan, list: FactorStream, progress: Progress) -> Result<Vec<Block>> {
+    let ranges = plan
+        .stages()
+        .iter()
+        .flat_map(|stage| (0..stage.blocks()).map(|i| stage.block(i)));
+    let empty = |(first, last)| Block {
+        first,
+        last,
+        count: 0,
+    };
+    let mut blocks: Vec<Block> = ranges.map(|range| empty(range.into_inner())).collect();
+    let mut at = 0;
+    let add = |verdicts: Verdicts| {
+        let (mut first, last) = verdicts.range().into_inner();
+        while first <= last {
+            let end = last.min(blocks[at].last);
+            blocks[at].count += verdicts.count(first..=end);
+            (first, at) = (end + 1, at + usize::from(end == blocks[at].last));
+        }
+        Continue::<()>(())
+    };
+    let _ = list.verdicts(Kind::Prime, progress, |verdicts| verdicts, add)?;
     Ok(blocks)
 }
 

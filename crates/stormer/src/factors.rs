@@ -72,38 +72,40 @@ pub fn factors_of(
     options: &Options,
 ) -> Result<Factors> {
     let lines = |chunk: &Chunk| chunk.factorizations().collect();
-    Ok(Factors {
-        chunks: map_chunks_of(poly, range, options, lines)?,
-        ready: Vec::new().into_iter(),
-    })
+    map_chunks_of(poly, range, options, lines).map(Items::new)
 }
 
-/// The iterator of [`factors`]. It borrows nothing, and dropping it ends the work.
+/// The iterator of [`factors`].
+pub type Factors = Items<Factorization>;
+
+/// The iterator of [`factors`] or [`primes`](crate::primes). It borrows nothing, and dropping it ends the work.
 ///
 /// An item is an error if the stop flag is set or a self-check fails, and is then the last.
-#[must_use = "the range is factored only as far as the iterator is read"]
-pub struct Factors {
-    chunks: Chunks<Vec<Factorization>>,
-    ready: vec::IntoIter<Factorization>,
+#[must_use = "the range is sieved only as far as the iterator is read"]
+pub struct Items<T> {
+    chunks: Chunks<Vec<T>>,
+    ready: vec::IntoIter<T>,
 }
 
-impl Factors {
-    fn advance(&mut self) -> Result<Option<Factorization>> {
+impl<T> Items<T> {
+    pub(crate) fn new(chunks: Chunks<Vec<T>>) -> Self {
+        let ready = Vec::new().into_iter();
+        Self { chunks, ready }
+    }
+
+    fn advance(&mut self) -> Result<Option<T>> {
         self.chunks.check_stop()?;
-        if self.ready.len() == 0 {
-            self.ready = self
-                .chunks
-                .next()
-                .transpose()?
-                .unwrap_or_default()
-                .into_iter();
+        while self.ready.len() == 0
+            && let Some(chunk) = self.chunks.next()
+        {
+            self.ready = chunk?.into_iter();
         }
         Ok(self.ready.next())
     }
 }
 
-impl Iterator for Factors {
-    type Item = Result<Factorization>;
+impl<T> Iterator for Items<T> {
+    type Item = Result<T>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let item = self.advance();
@@ -112,10 +114,10 @@ impl Iterator for Factors {
     }
 }
 
-impl FusedIterator for Factors {}
+impl<T> FusedIterator for Items<T> {}
 
-impl fmt::Debug for Factors {
+impl<T> fmt::Debug for Items<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Factors").finish_non_exhaustive()
+        f.debug_struct("Items").finish_non_exhaustive()
     }
 }

@@ -16,6 +16,7 @@
 //! | count | [`count`], [`count_with`]; the primes, or for another [`Quadratic`], [`count_of`] |
 //! | factor | [`factor`], [`factors`], [`factors_with`]; as flat arrays, [`factor_chunks`], [`map_chunks`]; as text, [`lines`] |
 //! | list the Størmer numbers, or the primes n²+1 | as bits, [`verdicts`]; as text, [`lines`] |
+//! | go through the n for which n²+1 is prime, or tabulate their gaps | [`primes`], [`gaps`] |
 //! | make a table of densities, or plot it | [`Table`] |
 //! | add up μ, λ, ω and Ω of the values; make histograms, and count by residue | [`stats`] |
 //! | count with checkpoints, or on many machines | [`Run`], [`Status`], [`run::merge`] |
@@ -49,6 +50,7 @@ mod note;
 mod options;
 #[cfg(feature = "plot")]
 mod plot;
+mod primes;
 mod range;
 mod remarks;
 pub mod run;
@@ -62,10 +64,11 @@ pub use chunks::{Chunks, factor_chunks, map_chunks, map_chunks_of, verdicts, ver
 pub use count::{count, count_of, count_with};
 pub use device::Device;
 pub use error::{Argument, Error, ErrorKind, Result};
-pub use factors::{Factors, factor, factor_of, factors, factors_of, factors_with};
+pub use factors::{Factors, Items, factor, factor_of, factors, factors_of, factors_with};
 pub use machine::{FreeMemory, THREAD_LIMIT, default_memory, default_threads};
 pub use note::Note;
 pub use options::Options;
+pub use primes::{Gap, Gaps, gaps, gaps_of, primes, primes_of};
 pub use run::{Run, Status};
 pub use stormer_integer::{Quadratic, QuadraticError};
 pub use stormer_sieve::factor::{Chunk, FACTOR_LIMIT, Factorization, Kind, Verdicts};

@@ -13,7 +13,7 @@
 
 pub use stormer_model::{
     Error, Fit, HEURISTIC_LIMIT, Model, NoPrediction, Prediction, SMALL, Sample, Verdict,
-    fit_limit, local_density, mertens_estimate, predicted_count, share_above,
+    fit_limit, local_density, mertens_estimate, predicted_count, predicted_twins, share_above,
 };
 
 use crate::options::{Options, thread_pool};
@@ -25,4 +25,22 @@ pub fn heuristic_sum(x: u64, options: &Options) -> crate::Result<f64> {
     let report = |share| options.report(share);
     let sum = || stormer_model::heuristic_sum(x, resources.kernel, &options.stop, report);
     Ok(thread_pool(resources.threads)?.install(sum)?)
+}
+
+/// The Hardy–Littlewood constant C of a polynomial, to about nine digits: n has the chance
+/// C/ln |f(n)| of giving a prime. It is 0 if every value is even.
+///
+/// ```
+/// let constant = stormer::model::hardy_littlewood(stormer::Quadratic::STORMER)?;
+/// assert_eq!(format!("{constant:.8}"), "1.37281346");
+/// # Ok::<(), stormer::model::NoPrediction>(())
+/// ```
+///
+/// # Errors
+/// [`NoPrediction::HugeDiscriminant`].
+pub fn hardy_littlewood(poly: crate::Quadratic) -> Result<f64, NoPrediction> {
+    match Model::prime(poly) {
+        Err(NoPrediction::AlwaysEven) => Ok(0.0),
+        model => Ok(model?.prime_constant().expect("it is a model of primes")),
+    }
 }

@@ -48,7 +48,7 @@ pub struct Options {
     device_memory: Option<u64>,
     pub(crate) cut: Option<u64>,
     pub(crate) double_check: bool,
-    prove: bool,
+    pub(crate) prove: bool,
     pub(crate) stop: Arc<AtomicBool>,
     progress: Option<Arc<dyn Fn(f64) + Send + Sync>>,
     notes: Option<Arc<dyn Fn(Note) + Send + Sync>>,
@@ -103,7 +103,7 @@ impl Options {
         self
     }
 
-    /// For counts and tables: count twice, with different cuts, and fail if any block differs.
+    /// For counts and tables: count twice, by different cuts or methods, and fail if any block differs.
     /// A run refuses it, and is checked by [`Status::verify`](crate::Status::verify) instead.
     pub fn double_check(mut self, twice: bool) -> Self {
         self.double_check = twice;

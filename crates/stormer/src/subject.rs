@@ -43,9 +43,9 @@ impl Subject {
         }
     }
 
-    /// What to ask of the engine. A double check compares every column.
+    /// What to ask of the engine. A double check of the Størmer numbers compares every column.
     pub(crate) fn question(self, double_check: bool) -> Question {
-        match double_check {
+        match double_check && !self.is_prime() {
             true => Question::new(self.poly),
             false => Question::with_columns(self.poly, [self.column()]),
         }

@@ -10,7 +10,7 @@ pub(crate) use number::{Number, RangeArgs, range, range_of};
 pub(crate) use options::{Counting, Cut, ExcludeOne, OnDevice, Options, Prove};
 pub(crate) use primes::{BoundOrSet, bound_or_set, set};
 pub(crate) use question::{KeepStats, Modulus, Only, Poly, TableKind};
-pub(crate) use table::{Layout, TableOptions, note_no_prediction};
+pub(crate) use table::{Form, Layout, TableOptions, note_no_prediction};
 
 /// The user's text for a message: in quotes, with control characters made visible.
 pub(crate) fn quoted(text: &str) -> String {

@@ -30,6 +30,13 @@ pub(crate) struct Layout {
     /// A row at the end of each block: every count that a run file holds
     #[arg(long, conflicts_with = "every")]
     blocks: bool,
+    #[command(flatten)]
+    form: Form,
+}
+
+/// The form of any table, for `#[command(flatten)]`.
+#[derive(Debug, Args)]
+pub(crate) struct Form {
     /// The form of the table
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     format: Format,
@@ -47,6 +54,18 @@ enum Format {
     Markdown,
     /// A whole document
     Latex,
+}
+
+impl Form {
+    pub(crate) fn format(&self) -> table::Format {
+        match self.format {
+            Format::Text => table::Format::Text,
+            Format::Csv => table::Format::Csv,
+            Format::Json => table::Format::Json,
+            Format::Markdown => table::Format::Markdown,
+            Format::Latex => table::Format::Latex,
+        }
+    }
 }
 
 impl Layout {
@@ -68,13 +87,7 @@ impl Layout {
 
     /// The format. The text tells the reason for a missing prediction, and for the others this does.
     pub(crate) fn format(&self, reason: impl FnOnce() -> Option<NoPrediction>) -> table::Format {
-        let format = match self.format {
-            Format::Text => table::Format::Text,
-            Format::Csv => table::Format::Csv,
-            Format::Json => table::Format::Json,
-            Format::Markdown => table::Format::Markdown,
-            Format::Latex => table::Format::Latex,
-        };
+        let format = self.form.format();
         if format != table::Format::Text {
             note_no_prediction(reason());
         }

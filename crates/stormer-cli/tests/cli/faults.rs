@@ -69,6 +69,11 @@ fn a_run_saves_nothing_that_failed_a_check() {
 #[test]
 fn a_wrong_count_of_primes_fails_the_double_check_and_verify() {
     caught("prime", &[&COUNT[..], &["--double-check"]].concat());
+    let message = caught(
+        "prime",
+        &[&COUNT[..], &["--double-check", "--only=prime"]].concat(),
+    );
+    assert!(message.contains("primes and the list"), "{message}");
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.stormer");
     let path = path.to_str().unwrap();

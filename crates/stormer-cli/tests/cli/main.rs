@@ -8,6 +8,7 @@ mod habits;
 #[cfg(target_os = "linux")]
 mod memory;
 mod paper;
+mod primes;
 mod runs;
 mod sieve;
 mod smooth;

@@ -20,6 +20,7 @@ mod profiles;
 mod serial;
 mod sieve;
 mod single;
+mod spacing;
 mod stretch;
 #[cfg(test)]
 mod tests;
@@ -32,6 +33,7 @@ pub use profiles::ProfileWindow;
 pub use serial::{each_verdict, reaches_roots, seconds, tally_by_factoring};
 pub(crate) use sieve::Round;
 pub use single::{FACTOR_LIMIT, Factorization, factor, is_stormer};
+pub use spacing::Spacing;
 pub use threads::FactorStream;
 pub use verdicts::{Kind, Verdicts};
 pub use zero::{chunk_of_zero, verdict_on_zero};

@@ -65,6 +65,27 @@ impl Verdicts {
         offsets.map(|offset| self.words[offset / 64] >> (offset % 64) & 1 == 1)
     }
 
+    /// How many n of a `part` of its range are of the kind.
+    ///
+    /// # Panics
+    /// If the part is empty, or has other n.
+    pub fn count(&self, part: RangeInclusive<u64>) -> u64 {
+        assert!(self.first <= *part.start() && !part.is_empty() && *part.end() <= self.last);
+        let [low, high] = [part.start(), part.end()].map(|n| (n - self.first) as usize);
+        let words = &self.words[low / 64..=high / 64];
+        let outside = [
+            words[0] & !(u64::MAX << (low % 64)),
+            words[words.len() - 1] >> (high % 64) >> 1,
+        ];
+        let ones = |words: &[u64]| {
+            words
+                .iter()
+                .map(|word| u64::from(word.count_ones()))
+                .sum::<u64>()
+        };
+        ones(words) - ones(&outside)
+    }
+
     /// The n that are of the kind, ascending.
     #[inline]
     pub fn members(&self) -> impl Iterator<Item = u64> {

@@ -1,4 +1,4 @@
-//! The counts that a run file gives: those between two edges of its blocks, in a column that all of
+//! The counts that a run file gives: those between two edges of its blocks, or near them, in a column that all of
 //! that work has.
 
 use std::ops::{RangeBounds, RangeInclusive};
@@ -9,7 +9,9 @@ use stormer_runfile::Run;
 use stormer_sieve::factor::Kind;
 
 use super::status::Status;
+use crate::count::{count_of, wall_seconds};
 use crate::error::{Argument, Error, Result};
+use crate::options::Options;
 use crate::range::Ends;
 use crate::stats::{By, Stats, check_modulus};
 use crate::subject::Subject;
@@ -41,16 +43,84 @@ impl Status {
         Ok(Table::new(subject, blocks, rows))
     }
 
-    /// How many n of one `kind` lie in `range`. An end that is left open is the run's.
+    /// How many n of one `kind` lie in `range`. An end that is left open is the run's. One that is not
+    /// the edge of a block is reached from the nearest edge, by [`count_of`].
     ///
     /// # Errors
-    /// If an end is not the edge of a block, or the run lacks the count of some n of the range.
+    /// If the run lacks the count of some n of the range. Except for primes, also if reaching the ends
+    /// would take over a minute.
     pub fn count(&self, range: impl RangeBounds<u64>, kind: Kind) -> Result<u64> {
-        let (poly, mut ends) = (self.poly(), Ends::of(range));
-        ends.last.get_or_insert(*self.range().end());
-        let subject = Subject { poly, kind };
-        let zero = ends.zero_is(poly, kind)?.map_or(0, u64::from);
-        Ok(zero + subject.total(&self.blocks(subject, ends)?))
+        self.count_with(range, kind, &Options::new())
+    }
+
+    /// [`count`](Self::count) with [`Options`].
+    pub fn count_with(
+        &self,
+        range: impl RangeBounds<u64>,
+        kind: Kind,
+        options: &Options,
+    ) -> Result<u64> {
+        let (poly, whole, mut ends) = (self.poly(), self.range(), Ends::of(range));
+        let (first, last) = (
+            ends.first.unwrap_or(*whole.start()),
+            *ends.last.get_or_insert(*whole.end()),
+        );
+        let (subject, zero) = (
+            Subject { poly, kind },
+            ends.zero_is(poly, kind)?.map_or(0, u64::from),
+        );
+        let saved = |ends| Ok(subject.total(&self.blocks(subject, ends)?));
+        if !(whole.contains(&first) && whole.contains(&last) && first <= last) {
+            return saved(ends);
+        }
+        let edges = self.edges();
+        let nearest = |n: u64| {
+            *edges
+                .iter()
+                .min_by_key(|edge| edge.abs_diff(n))
+                .expect("a run has edges")
+        };
+        let [low, high] = [first - 1, last].map(nearest);
+        // The count goes from one n to another, which may lie before it.
+        let (inner, steps) = match low < high {
+            true => (
+                saved(Ends::of(low + 1..=high))?,
+                [(first - 1, low), (high, last)],
+            ),
+            false => (0, [(first - 1, last), (last, last)]),
+        };
+        let steps: Vec<_> = steps.into_iter().filter(|(from, to)| from != to).collect();
+        let between = |&(from, to): &(u64, u64)| from.min(to) + 1..=from.max(to);
+        let seconds = steps
+            .iter()
+            .map(|step| wall_seconds(subject, between(step), options));
+        if kind != Kind::Prime && seconds.sum::<Result<f64>>()? > 60.0 {
+            let slow =
+                |why| Error::usage(format!("the ends would take over a minute to count: {why}"));
+            self.between_edges(ends).map_err(slow)?;
+        }
+        let mut count = i128::from(zero + inner);
+        for (index, step) in steps.iter().enumerate() {
+            let (outer, parts) = (options.clone(), steps.len() as f64);
+            let report = move |share| outer.report((index as f64 + share) / parts);
+            let more = count_of(
+                poly,
+                between(step),
+                kind,
+                &options.clone().on_progress(report),
+            )?;
+            count += i128::from(more) * if step.0 < step.1 { 1 } else { -1 };
+        }
+        u64::try_from(count).map_err(|_| Error::failed("a block counts less than a part of it"))
+    }
+
+    /// The n before the first block, and the last n of each.
+    fn edges(&self) -> Vec<u64> {
+        [
+            vec![self.range().start() - 1],
+            block_ends(&self.snapshot.run),
+        ]
+        .concat()
     }
 
     /// The statistics of a run that was made with [`Run::stats`](crate::Run::stats), for a `range`
@@ -136,7 +206,7 @@ impl Status {
         let first = ends.first.unwrap_or(*whole.start());
         let last = ends.last.unwrap_or(*whole.end());
         let number = |n: u64| format_number(n.into());
-        let edges = [vec![whole.start() - 1], block_ends(&self.snapshot.run)].concat();
+        let edges = self.edges();
         // A start lies just past an edge.
         for (argument, n, past) in [(Argument::Start, first, 1), (Argument::End, last, 0)] {
             if !whole.contains(&n) {

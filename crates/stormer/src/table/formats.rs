@@ -37,6 +37,8 @@ pub enum Cell {
     Real(f64),
     /// A prediction that the model lacks.
     Gap,
+    /// A yes or no.
+    Bool(bool),
 }
 
 /// How the cells of a column are written for people.
@@ -91,6 +93,7 @@ fn exact(cell: Cell, gap: &str) -> String {
     match cell {
         Cell::Integer(value) => value.to_string(),
         Cell::Real(value) => format!("{value:?}"),
+        Cell::Bool(value) => value.to_string(),
         Cell::Gap => gap.to_owned(),
     }
 }
@@ -207,6 +210,7 @@ fn latex_cell((cell, field): (Cell, &Field)) -> String {
             format!("10^{{{}}}", n.ilog10())
         }
         (Cell::Integer(n @ ..0), _) => format!("-{}", latex_integer(n.unsigned_abs())),
+        (Cell::Bool(value), _) => format!(r"\mathrm{{{value}}}"),
         (Cell::Integer(n), _) => latex_integer(n.unsigned_abs()),
         _ => rounded((cell, field)),
     }

@@ -100,6 +100,14 @@ fn chunks() {
 }
 
 #[test]
+fn primes_and_their_gaps() {
+    let poly = stormer::Quadratic::STORMER;
+    stops(|options| stormer::gaps_of(poly, TRILLION.., options));
+    stops(|options| stormer::primes_of(poly, .., options)?.try_for_each(|n| n.map(drop)));
+    stops(|options| stormer::count_of(poly, TRILLION..=TRILLION + (1 << 33), Kind::Prime, options));
+}
+
+#[test]
 fn lines() {
     stops(|options| write_factors(io::sink(), TRILLION.., FactorFormat::Text, options));
     stops(|options| write_list(io::sink(), .., Kind::Prime, ListFormat::Bfile, options));

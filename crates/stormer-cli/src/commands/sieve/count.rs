@@ -19,8 +19,8 @@ pub(crate) struct Args {
     only: Only,
     #[command(flatten)]
     poly: Poly,
-    /// Take the count from a run file; the range must lie between edges of its blocks
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["cut", "double_check", "prove"])]
+    /// Take the count from a run file; an end inside a block is counted afresh from the nearest edge
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["cut", "double_check"])]
     run: Option<PathBuf>,
     #[command(flatten)]
     one: ExcludeOne,
@@ -42,16 +42,16 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let range = args.range.of(poly)?;
     let leaves_one = args.one.exclude_one && range.contains(&1);
     end_with_reader();
-    let count = match status {
-        Some(status) => args
-            .poly
-            .check(&status)
-            .and_then(|()| Ok(status.count(range, kind)?)),
-        None => options.watch("counting", |options| {
-            let options = args.counting.apply(options)?.prove(args.proofs.prove);
-            Ok(count_of(poly, range, kind, &options)?)
-        }),
-    }?;
+    status
+        .iter()
+        .try_for_each(|status| args.poly.check(status))?;
+    let count = options.watch("counting", |options| {
+        let options = args.counting.apply(options)?.prove(args.proofs.prove);
+        Ok(match &status {
+            Some(status) => status.count_with(range, kind, &options),
+            None => count_of(poly, range, kind, &options),
+        }?)
+    })?;
     let left_out = match leaves_one {
         true => count_of(poly, 1..=1, kind, &options.library()?)?,
         false => 0,

@@ -1,8 +1,9 @@
-//! `count`, `factor`, `list` and `explain`: the questions that the sieves answer directly.
+//! `count`, `factor`, `list`, `gaps` and `explain`: the questions that the sieves answer directly.
 
 mod count;
 mod explain;
 mod factor;
+mod gaps;
 mod list;
 
 use clap::Subcommand;
@@ -30,6 +31,12 @@ pub(crate) enum Command {
     /// prime are listed, and TO may reach 10^18/√a.
     List(list::Args),
 
+    /// Tabulate the gaps between the n for which n²+1 is prime
+    ///
+    /// Each length of gap gets a row: how often it occurs, the n before the first, and whether no
+    /// earlier gap is as long. TO may reach 10^18, and with --poly 10^18/√a.
+    Gaps(gaps::Args),
+
     /// Say whether N is a Størmer number, and why
     ///
     /// Prints the factors of N²+1, the verdict, and the prime whose Størmer number N is. With
@@ -42,6 +49,7 @@ pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
         Command::Count(args) => count::run(&args, options),
         Command::Factor(args) => factor::run(&args, options),
         Command::List(args) => list::run(&args, options),
+        Command::Gaps(args) => gaps::run(&args, options),
         Command::Explain(args) => explain::run(&args),
     }
 }

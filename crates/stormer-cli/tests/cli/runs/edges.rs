@@ -41,10 +41,47 @@ fn a_table_or_a_count_ends_at_any_edge() {
     );
     refused(&["table", "--run", path, "54321"], &["54300 or 54400"]);
     refused(&["table", "--run", path, "5"], &["ends at 5; try 10"]);
-    refused(&["count", "--run", path, "100", "200"], &["91 or 101"]);
     refused(
         &["table", "--run", path, "2e6"],
         &["1 to 10^6, without 2*10^6"],
+    );
+}
+
+#[test]
+fn a_count_ends_at_any_n() {
+    let folder = Folder::new();
+    let path = &folder.finished("a", "2e5", &["--poly=n^2+n+41"]);
+    let ends = [
+        "1", "4", "10020", "10030", "10080", "10100", "10101", "154321", "199900", "2e5",
+    ];
+    let pairs = ends
+        .iter()
+        .zip(&ends[1..])
+        .chain(ends.iter().zip(&ends[4..]));
+    for ((first, last), only) in pairs.zip(["prime", "stormer", "reducible"].iter().cycle()) {
+        let count = ["count", first, last, "--only", only, "--poly=n^2+n+41"];
+        assert_eq!(
+            stdout(&[&count[..], &["--run", path]].concat()),
+            stdout(&count),
+            "{count:?}"
+        );
+    }
+}
+
+#[test]
+fn a_slow_end_is_refused_for_the_nearest_edges() {
+    let path = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../bench-results/1e13.stormer"
+    );
+    refused(
+        &["count", "--run", path, "9.004e12", "-t1"],
+        &["over a minute", "try 9*10^12 or 9010000000000"],
+    );
+    let count = |arguments: &[&str]| stdout(arguments).trim().parse::<u64>().unwrap();
+    assert_eq!(
+        count(&["count", "--run", path, "9e12-100"]),
+        count(&["count", "--run", path, "9e12"]) - count(&["count", "9e12-99", "9e12"])
     );
 }
 

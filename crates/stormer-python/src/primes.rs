@@ -1,0 +1,100 @@
+//! The n whose values are prime, their gaps, and their constant.
+
+use std::io;
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use stormer::Kind;
+
+use crate::job::{Settings, wait_for, wait_or_leave};
+use crate::room::check_room;
+use crate::sieve::Poly;
+use crate::stream::{Stream, batch};
+use crate::tables::format;
+
+#[pyfunction]
+pub(crate) fn primes(
+    poly: Poly,
+    first: u64,
+    last: u64,
+    settings: Py<Settings>,
+) -> PyResult<Stream> {
+    Stream::of_batches(settings, move |options, outlet| {
+        for verdicts in stormer::verdicts_of(poly.0, first..=last, Kind::Prime, options)? {
+            if !outlet.offer(batch(Vec::from_iter(verdicts?.members()).into_iter())) {
+                break;
+            }
+        }
+        Ok(())
+    })
+}
+
+#[pyfunction]
+pub(crate) fn prime_array(
+    py: Python<'_>,
+    poly: Poly,
+    first: u64,
+    last: u64,
+    settings: Py<Settings>,
+) -> PyResult<Bound<'_, PyArray1<i64>>> {
+    // The model tells only whether a long result would fit.
+    if last.saturating_sub(first) >> 26 > 0 {
+        let model = wait_or_leave(py, move || Ok(stormer::model::Model::prime(poly.0)))?;
+        check_room(
+            model.map_or(0, |model| model.predicted_count(first..=last) as u64),
+            8,
+        )?;
+    }
+    let all = wait_for(py, settings, move |options| {
+        let mut all = Vec::new();
+        for verdicts in stormer::verdicts_of(poly.0, first..=last, Kind::Prime, options)? {
+            let verdicts = verdicts?;
+            all.try_reserve(verdicts.count(verdicts.range()) as usize)
+                .map_err(io::Error::from)?;
+            verdicts.members().for_each(|n| all.push(n as i64));
+        }
+        all.shrink_to_fit();
+        Ok(all)
+    })?;
+    Ok(all.into_pyarray(py))
+}
+
+#[pyclass(frozen, module = "stormer._native")]
+pub(crate) struct Gaps(stormer::Gaps);
+
+#[pymethods]
+impl Gaps {
+    fn names(&self) -> [&'static str; 4] {
+        ["gap", "count", "first", "record"]
+    }
+
+    fn rows(&self) -> Vec<(u64, u64, u64, bool)> {
+        let rows = self.0.rows().into_iter();
+        rows.map(|row| (row.gap, row.count, row.first, row.record))
+            .collect()
+    }
+
+    fn text(&self, form: &str) -> PyResult<String> {
+        Ok(self.0.display(format(form)?).to_string())
+    }
+}
+
+#[pyfunction]
+pub(crate) fn gaps(
+    py: Python,
+    poly: Poly,
+    first: u64,
+    last: u64,
+    settings: Py<Settings>,
+) -> PyResult<Gaps> {
+    wait_for(py, settings, move |options| {
+        stormer::gaps_of(poly.0, first..=last, options).map(Gaps)
+    })
+}
+
+#[pyfunction]
+pub(crate) fn hardy_littlewood(py: Python, poly: Poly) -> PyResult<f64> {
+    let constant = wait_or_leave(py, move || Ok(stormer::model::hardy_littlewood(poly.0)))?;
+    constant.map_err(|why| PyValueError::new_err(why.to_string()))
+}
