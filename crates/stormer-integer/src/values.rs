@@ -25,6 +25,9 @@ const BLOCK: usize = 32;
 impl Splitter {
     /// Those of the ascending `ns` for which |f(n)| is prime. Each value is odd and above 127. For
     /// n² + 1 the answer is always proven, and takes about a bit for each number that the n span.
+    ///
+    /// # Panics
+    /// For n² + 1, if they span 2^32.
     pub fn prime_values(&self, f: Quadratic, ns: &[u64]) -> Vec<u64> {
         let values = Numbers::Values(f, ns);
         let chosen = |indices: Vec<usize>| indices.into_iter().map(|index| ns[index]);
@@ -274,6 +277,24 @@ mod tests {
         let ns = [7_194_258 - 2 * 131 * 9, 7_194_258, 17_498_194];
         let open = ns.map(|n| Splitter::best(false).unproven(&[n]).len());
         assert_eq!(open, [0, 1, 1]);
+    }
+
+    /// Each needs several primes. For 4,194,468, which is composite, and for 4,232,250, one is not sure.
+    #[test]
+    fn a_prime_that_is_not_sure_holds_back_its_own_n() {
+        let others = (4_194_000..4_233_000)
+            .step_by(2)
+            .filter(|&n| is_prime(F.value(n) as u128));
+        let mut ns: Vec<u64> = others.chain([4_194_468]).collect();
+        ns.sort_unstable();
+        for splitter in splitters() {
+            let open = splitter.unproven(&ns);
+            let cases = [4_194_468, 4_194_750, 4_232_250];
+            assert_eq!(
+                cases.map(|n| (ns.contains(&n), open.contains(&n))),
+                [(true, true), (true, false), (true, true)]
+            );
+        }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Arithmetic modulo the values of a quadratic, in two `f64` digits whose base is about their root.
 //!
-//! a·f(n) is t·t' + c, where t = an + ⌊b/2⌋, t' = t + (b mod 2), and c is fixed. A residue is x + y·t.
+//! a·f(n) is t·t' + c, where t = an + ⌊b/2⌋, t' = t + (b mod 2), and c is fixed (it is f's own if a = 1
+//! and b is 0 or 1). A residue is x + y·t.
 //! A product of two is u + v·t, with u = xx' − c·yy' and v = xy' + x'y − (t' − t)·yy'. For any
 //! integers q and r, taking r times the modulus from it leaves
 //!
@@ -12,8 +13,8 @@
 //! K = (|c| + 3)·G. Then u and v are below 9Kt²/16. Each is the exact sum of a high part and a low one,
 //! and q and r come from the high parts. The roundings move them by less than 7Kt/2⁵³, so with
 //! Kt ≤ 2⁴⁸ they are off by 0.72 at most. The new digits are then below 0.72t' + 3|c|K, and so below
-//! 0.733t if 2⁸|c|K ≤ t. With t ≥ 2²⁰ that leaves room to add a number below 2¹⁴. Every term of
-//! those last sums is an integer below 2⁵², so they are exact.
+//! 0.733t if 2⁸|c|K ≤ t. With t ≥ 2²⁰ that leaves room to add a number below 2¹⁴. As |v| ≤ 27Gt²/16,
+//! |c·r| ≤ 1.7Kt. So every term of those last sums is an integer below 2⁵², and they are exact.
 //!
 //! For n² + 1 a square has u = (x + y)(x − y), and the roundings are below 3.4Gt/2⁵³. So if only
 //! squares are taken, Gt ≤ 2⁴⁹ will do.

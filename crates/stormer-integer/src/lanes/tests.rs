@@ -106,13 +106,14 @@ fn surds_agree_with_integers_up_to_each_limit() {
         (2, 0, -1),
         (1, -1, -1),
         (1, -999_999_999, 249_999_999_499_999_001),
-        (9973, 1, 1),
-        (1, 0, -9001),
+        (9973, 199, 1),
+        (1, 0, -6007),
     ];
     let (mut rng, mut strides) = (Rng::with_seed(4), [0; 4]);
     for (a, b, c) in polys {
         let f = Quadratic::new(a, b, c).unwrap();
         let stride = |n: u64| surds::stride(f, n, n);
+        let met: u32 = strides.iter().sum();
         let steps = (80..=408).map(|eighths| (f64::from(eighths) / 8.0).exp2() as u64);
         for mut low in steps.filter(|&n| stride(n) != stride(n + n / 11)) {
             let (mut high, before) = (low + low / 11, stride(low));
@@ -144,6 +145,7 @@ fn surds_agree_with_integers_up_to_each_limit() {
             }
             strides[before as usize] += 1;
         }
+        assert!(strides.iter().sum::<u32>() >= met + 2, "{f}");
     }
     assert!(strides.iter().all(|&count| count >= 5), "{strides:?}");
 }
