@@ -2,7 +2,7 @@
 # Submits a run to Slurm: a job array with one job for each shard, and a merge job that follows it.
 # The binary holds a copy of this script, and runs it as `stormer slurm`.
 #
-#   scripts/submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M]] [--cut Y] [--device D [--device-memory SIZE]] FOLDER TO SHARDS [SBATCH OPTION...]
+#   scripts/submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M] | --gaps] [--cut Y] [--device D [--device-memory SIZE]] FOLDER TO SHARDS [SBATCH OPTION...]
 #   scripts/submit-slurm.sh "$HOME/big run" 1e13 64 --cpus-per-task=8 --mem=32G --time=4:00:00
 #
 # Every node must see FOLDER and the binary, which is $STORMER or target/release/stormer. A job uses
@@ -26,7 +26,7 @@ fail() {
 }
 
 usage() {
-    echo "usage: submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M]] [--cut Y] [--device D [--device-memory SIZE]] FOLDER TO SHARDS [SBATCH OPTION...]" >&2
+    echo "usage: submit-slurm.sh [--from FROM] [--poly F] [--stats [--mod M] | --gaps] [--cut Y] [--device D [--device-memory SIZE]] FOLDER TO SHARDS [SBATCH OPTION...]" >&2
     exit 2
 }
 
@@ -249,8 +249,8 @@ leave_out_queued() {
 
 submit() {
     local run=() device=() card=() options=() array=()
-    while [[ ${1-} =~ ^--(from|poly|stats|mod|cut|device|device-memory)$ ]]; do
-        if [[ $1 == --stats ]]; then
+    while [[ ${1-} =~ ^--(from|poly|stats|gaps|mod|cut|device|device-memory)$ ]]; do
+        if [[ $1 == --stats || $1 == --gaps ]]; then
             run+=("$1") && shift
             continue
         fi

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from . import _native
-from ._arguments import Integer, ends
+from ._arguments import Integer, Path, ends, is_path, optional
 from ._options import Memory, Progress, settings
 from ._poly import Poly, quadratic
-from ._stats import Sheet
+from ._stats import Sheet, read_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -68,7 +68,7 @@ def prime_array(
 
 
 def gaps(
-    a: Integer,
+    a: Integer | Path,
     b: Integer | None = None,
     /,
     *,
@@ -81,12 +81,16 @@ def gaps(
     """Return a row for each distance between consecutive `primes` of the range, ascending.
 
     `first` is the n before the first such gap, and `record` says that no earlier gap is as long.
+    `a` may also name a file from `run(..., gaps=True)`. `b` is then a block edge to end at.
 
     >>> gaps(100)[-1]
     {'gap': 14, 'count': 1, 'first': 40, 'record': True}
     """
+    if is_path(a):
+        saved = read_of(cast(Path, a), poly, b is None, "gaps")
+        return Gaps(_native.saved_gaps(saved, optional("b", b, _native.COUNT_LIMIT)))
     f = quadratic(poly)
-    first, last = ends(a, b, f.limit, least=f.least)
+    first, last = ends(cast(Integer, a), b, f.limit, least=f.least)
     return Gaps(_native.gaps(f, first, last, settings(threads, memory, progress, prove)))
 
 

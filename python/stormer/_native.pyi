@@ -38,6 +38,7 @@ __all__ = [
     "root",
     "roots",
     "run",
+    "saved_gaps",
     "saved_stats",
     "smooth",
     "stats",
@@ -139,6 +140,7 @@ def factors(poly: Poly, first: int, last: int, settings: Settings) -> Stream: ..
 def primes(poly: Poly, first: int, last: int, settings: Settings) -> Stream: ...
 def prime_array(poly: Poly, first: int, last: int, settings: Settings) -> NDArray[np.int64]: ...
 def gaps(poly: Poly, first: int, last: int, settings: Settings) -> Gaps: ...
+def saved_gaps(saved: Status, last: int | None) -> Gaps: ...
 def hardy_littlewood(poly: Poly) -> float: ...
 def verdicts(
     poly: Poly, prime: bool, first: int, last: int, settings: Settings
@@ -162,7 +164,7 @@ def run(
     path: str,
     first: int | None,
     last: int | None,
-    asked: tuple[Poly | None, bool, int | None],
+    asked: tuple[Poly | None, bool, int | None, bool],
     shape: Shape,
     settings: Settings,
 ) -> Status: ...

@@ -19,6 +19,7 @@ def run(
     poly: Poly = None,
     stats: bool = False,
     mod: Integer | None = None,
+    gaps: bool = False,
     only: Only = "stormer",
     every: Integer | None = None,
     blocks: bool = False,
@@ -36,8 +37,9 @@ def run(
     `start` is the first n of a new run, and `poly` its polynomial. A run counts the primes too:
     `only` just chooses the table. The command line reads and writes the same files.
 
-    With `stats`, and perhaps `mod`, a new run keeps all that `stats(path)` can give. `device` is
-    as for `count`, and may change from one call to the next.
+    With `stats`, and perhaps `mod`, a new run keeps all that `stats(path)` can give. With `gaps` it
+    keeps only the primes and what `gaps(path)` gives, and its rows are those of the primes.
+    `device` is as for `count`, and may change from one call to the next.
     """
     if to is None and start is not None:
         raise TypeError("start needs to")
@@ -50,7 +52,7 @@ def run(
         _, last = ends(to, None, _native.COUNT_LIMIT, names)
     name, wanted = _arguments.path(path), shape(every, blocks, only, exclude_one)
     given = None if poly is None else quadratic(poly)
-    asked = given, bool(stats), optional("mod", mod, _native.MODULUS_LIMIT)
+    asked = given, bool(stats), optional("mod", mod, _native.MODULUS_LIMIT), bool(gaps)
     options = settings(threads, memory, progress, False, device, device_memory)
     saved = _native.run(name, first, last, asked, wanted, options)
     if saved.missing:

@@ -112,10 +112,15 @@ def stats(
         first, last = ends(cast(Integer, a), b, _native.FACTOR_LIMIT)
         options = settings(threads, memory, progress, prove)
         return Stats(_native.stats(first, last, given, wanted, options))
-    saved = read(cast(Path, a))
+    saved = read_of(cast(Path, a), poly, b is None, "statistics")
+    return Stats(_native.saved_stats(saved, optional("b", b, _native.COUNT_LIMIT), wanted))
+
+
+def read_of(path: Path, poly: Poly, to_end: bool, what: str) -> _native.Status:
+    """Read a run, which must be of `poly` if that is given."""
+    saved, given = read(path), quadratic(poly)
     if poly is not None and str(given) != saved.poly:
         raise ValueError(f"the file is a run of {saved.poly}, not of {given}")
-    found = Stats(_native.saved_stats(saved, optional("b", b, _native.COUNT_LIMIT), wanted))
-    if b is None and saved.missing:
-        warn(f"the run is unfinished, so its statistics end before n = {saved.missing[0][0]}")
-    return found
+    if to_end and saved.missing:
+        warn(f"the run is unfinished, so its {what} end before n = {saved.missing[0][0]}")
+    return saved

@@ -77,7 +77,10 @@ def test_any_quadratic_agrees_with_the_definitions(poly):
     assert found == [(gap, gaps.count(gap), prime[gaps.index(gap)]) for gap in sorted(set(gaps))]
 
 
-def test_gaps_print_and_too_many_primes_are_refused():
+def test_gaps_print_and_too_many_primes_are_refused(tmp_path):
+    path = tmp_path / "gaps.stormer"
+    assert stormer.run(path, 10**5, gaps=True)[-1]["count"] == 6656
+    assert (stormer.gaps(path), stormer.gaps(path, 300)) == (stormer.gaps(10**5), stormer.gaps(300))
     assert "Twins, at n and n+2: 5," in str(stormer.gaps(100))
     assert stormer.hardy_littlewood("n^2+n+2") == 0
     with pytest.raises(MemoryError, match="in parts"):

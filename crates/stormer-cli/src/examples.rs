@@ -27,6 +27,7 @@ const EXAMPLES: &str = "
   stormer gaps 1e9                    With the records and the twins
   stormer gaps 1e12 1e12+1e8 --format csv
   stormer gaps 1e8 --poly n^2+n+41
+  stormer gaps --run big.stormer      After `run big.stormer --to 1e12 --gaps`
 --
   stormer explain 239
   stormer explain 2^32 --format json

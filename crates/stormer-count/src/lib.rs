@@ -31,4 +31,5 @@ pub use plan::question::Question;
 pub use plan::stage::Stage;
 pub use plan::tally::{Parts, Piece, Tally, Unit};
 pub use stormer_integer::Quadratic;
+pub use stormer_sieve::factor::Spacing;
 pub use stormer_sieve::{COUNT_LIMIT, Kernel};

@@ -203,7 +203,7 @@ impl Gpu {
                             "the tail of the primes from {low} to {high} for n from {first} to {last}"
                         )))?;
                         let values = question.values(&found);
-                        vec![Tally { piece, values }]
+                        vec![Tally::new(piece, values)]
                     }
                     Task::Window(window) => {
                         let (first, last) = window.range().into_inner();
@@ -213,7 +213,7 @@ impl Gpu {
                         let blocks = stage.blocks_in(pieces[0].stage, first..=last).zip(found);
                         let tallies = blocks.map(|(piece, tally)| {
                             let values = question.values(&[tally]);
-                            Tally { piece, values }
+                            Tally::new(piece, values)
                         });
                         tallies.collect()
                     }

@@ -34,7 +34,7 @@ mod _native {
         command,
         job::{Settings, parse_size},
         paper::{check, find, reduce, root, roots, smooth, two_squares},
-        primes::{Gaps, gaps, hardy_littlewood, prime_array, primes},
+        primes::{Gaps, gaps, hardy_littlewood, prime_array, primes, saved_gaps},
         sieve::{Poly, count, factor, factors, format_number, is_primitive},
         stats::{Stats, saved_stats, stats},
         stream::Stream,

@@ -1,17 +1,19 @@
 //! The n whose values are prime, their gaps, and their constant.
 
 use std::io;
+use std::ops::Bound::{Included, Unbounded};
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use stormer::Kind;
 
+use crate::error::exception;
 use crate::job::{Settings, wait_for, wait_or_leave};
 use crate::room::check_room;
 use crate::sieve::Poly;
 use crate::stream::{Stream, batch};
-use crate::tables::format;
+use crate::tables::{Status, format};
 
 #[pyfunction]
 pub(crate) fn primes(
@@ -91,6 +93,12 @@ pub(crate) fn gaps(
     wait_for(py, settings, move |options| {
         stormer::gaps_of(poly.0, first..=last, options).map(Gaps)
     })
+}
+
+#[pyfunction]
+pub(crate) fn saved_gaps(saved: &Status, last: Option<u64>) -> PyResult<Gaps> {
+    let range = (Unbounded, last.map_or(Unbounded, Included));
+    saved.0.gaps(range).map(Gaps).map_err(exception)
 }
 
 #[pyfunction]

@@ -221,7 +221,11 @@ impl Status {
     fn table(&self, last: Option<u64>, shape: Shape) -> PyResult<Table> {
         let (range, kind) = (
             (Unbounded, last.map_or(Unbounded, Included)),
-            kind(&shape.only)?,
+            kind(if self.0.has_gaps() {
+                "prime"
+            } else {
+                &shape.only
+            })?,
         );
         let table = self.0.table_of(range, kind, shape.rows());
         Ok(Table(
@@ -241,11 +245,11 @@ pub(crate) fn run(
     path: PathBuf,
     first: Option<u64>,
     last: Option<u64>,
-    asked: (Option<Poly>, bool, Option<u16>),
+    asked: (Option<Poly>, bool, Option<u16>, bool),
     shape: Shape,
     settings: Py<Settings>,
 ) -> PyResult<Status> {
-    let (poly, stats, modulus) = asked;
+    let (poly, stats, modulus, gaps) = asked;
     let run = match (first, last) {
         (Some(first), Some(last)) => Run::new(path, first..=last),
         (None, Some(last)) => Run::new(path, ..=last),
@@ -254,6 +258,9 @@ pub(crate) fn run(
     let mut run = run
         .require_rows(shape.rows())
         .require_kind(kind(&shape.only)?);
+    if gaps {
+        run = run.gaps();
+    }
     if stats {
         run = run.stats(modulus);
     }

@@ -11,7 +11,7 @@ use std::path::Path;
 use stormer_count::Column;
 
 use crate::error::{Error, Result, span};
-use crate::ledger::{Sum, length, named};
+use crate::ledger::{Difference, Sum, length, named};
 use crate::run::{Run, joined};
 
 /// How much two runs were found to agree on. The figures are those of the column in which that is
@@ -58,13 +58,25 @@ fn compare_column(
     first: (&Path, &Run),
     second: (&Path, &Run),
 ) -> Result<Agreement> {
-    let [ours, theirs] = [first.1, second.1].map(|run| run.final_sums(column).collect::<Vec<_>>());
+    let [ours, theirs] = [first.1, second.1].map(|run| {
+        // Gaps are compared wherever both have them, and the primes have been.
+        let has = column != Column::Gaps || run.has_gaps();
+        let sums = run.final_sums(if column == Column::Gaps {
+            Column::Prime
+        } else {
+            column
+        });
+        sums.filter(|_| has).collect::<Vec<_>>()
+    });
     let cut_at = |run: &Run, n: u64| {
         let stage = run.ledgers.partition_point(|ledger| ledger.last() < n);
         run.ledgers[stage].stage.cut()
     };
     let mut agreement = Agreement::default();
     let blocks = agreed([first.0, second.0], column, &ours, &theirs)?;
+    if column == Column::Gaps {
+        agree_in_gaps([first.0, second.0], [first.1, second.1], &blocks)?;
+    }
     agreement
         .by_column
         .push((column.name(), joined(blocks.iter().cloned())));
@@ -78,6 +90,24 @@ fn compare_column(
         }
     }
     Ok(agreement)
+}
+
+/// Holds the gaps of two runs against each other in each of the `ranges`, which both have in full.
+pub(crate) fn agree_in_gaps(
+    paths: [&Path; 2],
+    runs: [&Run; 2],
+    ranges: &[RangeInclusive<u64>],
+) -> Result<()> {
+    let differ = |range| Difference::of_gaps(range, runs.map(|run| run.gaps(range)).each_ref());
+    let Some(Difference { what, values }) = ranges.iter().find_map(differ) else {
+        return Ok(());
+    };
+    let paths = paths.map(Path::to_owned);
+    Err(Error::Disagreement {
+        paths,
+        what,
+        values,
+    })
 }
 
 /// The shortest stretches that both lists cover with whole blocks. Each list ascends.

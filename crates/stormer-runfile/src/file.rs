@@ -143,7 +143,7 @@ impl RunFile {
     fn enter(&mut self, tallies: &[Tally]) -> Result<Vec<u8>> {
         for tally in tallies {
             let ledger = self.run.ledgers.get_mut(tally.piece.stage);
-            let entered = ledger.and_then(|l| l.enter(tally.piece, &tally.values).ok());
+            let entered = ledger.and_then(|l| l.enter(tally.clone()).ok());
             entered.ok_or_else(|| {
                 Fault::Damaged("a new tally contradicts its plan or its work").of(&self.path)
             })?;

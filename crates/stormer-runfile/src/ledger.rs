@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use stormer_count::{Column, Counts, Parts, Piece, Stage, Tally, Unit};
+use stormer_count::{Column, Counts, Parts, Piece, Spacing, Stage, Tally, Unit};
 
 use crate::error::{Fault, span};
 
@@ -40,6 +40,30 @@ pub(crate) struct Difference {
     pub(crate) what: String,
     /// The ledger's value, then the other, in two's complement.
     pub(crate) values: [u64; 2],
+}
+
+impl Difference {
+    /// Where two summaries of the gaps in `range` differ.
+    pub(crate) fn of_gaps(range: &RangeInclusive<u64>, both: [&Spacing; 2]) -> Option<Self> {
+        let ends = both.map(|spacing| spacing.ends.unwrap_or_default());
+        let ends = [
+            ("first prime".into(), ends.map(|e| e.0)),
+            ("last prime".into(), ends.map(|e| e.1)),
+        ];
+        let gaps = both
+            .iter()
+            .flat_map(|spacing| spacing.gaps.keys())
+            .flat_map(|gap| {
+                let seen = both.map(|spacing| spacing.gaps.get(gap).copied().unwrap_or_default());
+                [
+                    (format!("gaps of {gap}"), seen.map(|s| s.0)),
+                    (format!("first gap of {gap}"), seen.map(|s| s.1)),
+                ]
+            });
+        let (name, values) = ends.into_iter().chain(gaps).find(|(_, [a, b])| a != b)?;
+        let what = format!("the {name} in {}", span(range));
+        Some(Self { what, values })
+    }
 }
 
 impl Ledger {
@@ -86,9 +110,9 @@ impl Ledger {
         (self.last(), self.first(), stage.cut(), stage.step())
     }
 
-    /// The values of just this piece.
-    fn get(&self, piece: Piece) -> Option<&[i64]> {
-        Some(&self.tallies.get(Piece { stage: 0, ..piece })?.values)
+    /// The tally of just this piece.
+    fn get(&self, piece: Piece) -> Option<&Tally> {
+        self.tallies.get(Piece { stage: 0, ..piece })
     }
 
     /// The finished work: blocks, then slices. Neighbouring parts of a unit are one.
@@ -112,9 +136,10 @@ impl Ledger {
     }
 
     /// Enters a tally. One that overlaps those that are there changes nothing.
-    pub(crate) fn enter(&mut self, piece: Piece, values: &[i64]) -> Result<(), Fault> {
-        let (piece, stage) = (Piece { stage: 0, ..piece }, &self.stage);
-        if self.get(piece).is_some_and(|known| known != values) {
+    pub(crate) fn enter(&mut self, mut tally: Tally) -> Result<(), Fault> {
+        tally.piece.stage = 0;
+        let (piece, stage) = (tally.piece, &self.stage);
+        if self.get(piece).is_some_and(|known| *known != tally) {
             return Err(Fault::Damaged("a unit has two different tallies"));
         }
         let rows = if piece.unit < Unit::Slice(0) {
@@ -123,11 +148,18 @@ impl Ledger {
             stage.blocks()
         };
         let inside = stage.extent(piece.unit).and_then(|all| piece.within(&all));
-        if inside != Some(piece) || values.len() != rows * stage.width() {
+        if inside != Some(piece) || tally.values.len() != rows * stage.width() {
             return Err(Fault::Damaged("a tally does not fit its stage"));
         }
-        let values = values.to_vec();
-        match self.tallies.add(Tally { piece, values }) {
+        let primes = if stage.question().has_gaps() {
+            tally.values[0]
+        } else {
+            0
+        };
+        if tally.spacing.members_in(&piece.span()) != Some(primes.cast_unsigned()) {
+            return Err(Fault::Damaged("a tally's gaps do not fit its primes"));
+        }
+        match self.tallies.add(tally) {
             Ok(joined) if self.is_unit(joined) => self
                 .count(joined)
                 .inspect_err(|_| drop(self.tallies.remove(joined))),
@@ -171,17 +203,19 @@ impl Ledger {
         })
     }
 
-    /// How `other`, which has `columns`, differs from this ledger's tally of `piece`, if there is
+    /// How `other`, which has `columns`, differs from this ledger's tally of its piece, if there is
     /// one, in the columns that both have.
-    pub(crate) fn difference(
-        &self,
-        piece: Piece,
-        other: &[i64],
-        columns: &[Column],
-    ) -> Option<Difference> {
-        let common = common(self.columns(), columns);
-        let ours = projected(self.get(piece)?, self.columns(), &common);
-        let theirs = projected(other, columns, &common);
+    pub(crate) fn difference(&self, other: &Tally, columns: &[Column]) -> Option<Difference> {
+        let (piece, known) = (other.piece, self.get(other.piece)?);
+        let mut common = common(self.columns(), columns);
+        if common.pop_if(|column| *column == Column::Gaps).is_some()
+            && let Some(difference) =
+                Difference::of_gaps(&piece.span(), [&known.spacing, &other.spacing])
+        {
+            return Some(difference);
+        }
+        let ours = projected(&known.values, self.columns(), &common);
+        let theirs = projected(&other.values, columns, &common);
         let at = ours.iter().zip(&theirs).position(|(a, b)| a != b)?;
         let (block, column) = (at / common.len(), named(common[at % common.len()]));
         let what = match piece.unit {
@@ -213,6 +247,17 @@ impl Ledger {
         let sum = move |i| Some((self.stage.block(i), self.counts.as_ref()?.sum(i, column)?));
         self.final_blocks().map_while(sum)
     }
+
+    /// The gaps of those that start in `range`.
+    pub(crate) fn final_gaps(&self, range: &RangeInclusive<u64>) -> impl Iterator<Item = &Spacing> {
+        let pieces = self
+            .final_blocks()
+            .flat_map(|i| self.stage.piece(0, Unit::Block(i)));
+        let pieces = pieces.filter(|piece| range.contains(&piece.first));
+        pieces
+            .flat_map(|piece| self.get(piece))
+            .map(|tally| &tally.spacing)
+    }
 }
 
 /// The columns that are in both lists. Every list of columns ascends.
@@ -221,9 +266,10 @@ pub(crate) fn common(ours: &[Column], theirs: &[Column]) -> Vec<Column> {
     ours.iter().copied().filter(is_common).collect()
 }
 
-/// A tally that has `columns`, with only the `kept` ones.
+/// The values of a tally that has `columns`, with only the `kept` ones.
 pub(crate) fn projected(tally: &[i64], columns: &[Column], kept: &[Column]) -> Vec<i64> {
-    let is_kept = columns.iter().map(|c| kept.binary_search(c).is_ok());
+    let sums = columns.iter().filter(|&&column| column != Column::Gaps);
+    let is_kept = sums.map(|c| kept.binary_search(c).is_ok());
     let is_kept: Vec<bool> = is_kept.collect();
     let values = tally.iter().zip(is_kept.iter().cycle());
     values.filter(|pair| *pair.1).map(|pair| *pair.0).collect()

@@ -268,7 +268,7 @@ impl Check<'_> {
                         && let Some(tally) = parts.remove(piece)
                     {
                         let ledger = &self.run.ledgers[piece.stage];
-                        match ledger.difference(piece, &tally.values, ledger.columns()) {
+                        match ledger.difference(&tally, ledger.columns()) {
                             None => right.push(piece),
                             found => wrong = found,
                         }

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use stormer_count::{Backend, Block, Column, Piece, Plan, Quadratic, Question, Stage};
+use stormer_count::{Backend, Block, Column, Piece, Plan, Quadratic, Question, Spacing, Stage};
 
 use crate::error::{Error, Result};
 use crate::ledger::Ledger;
@@ -150,6 +150,22 @@ impl Run {
             let ((first, last), count) = (range.into_inner(), sum.try_into().ok()?);
             Some(Block { first, last, count })
         })
+    }
+
+    /// The gaps of the final blocks that start in `range`, joined. None of its blocks may be missing.
+    pub fn gaps(&self, range: &RangeInclusive<u64>) -> Spacing {
+        let mut all = Spacing::default();
+        let each = self
+            .ledgers
+            .iter()
+            .flat_map(|ledger| ledger.final_gaps(range));
+        each.for_each(|next| all.join(next));
+        all
+    }
+
+    /// Whether it is a run of gaps.
+    pub fn has_gaps(&self) -> bool {
+        self.lacking(Column::Gaps).is_empty()
     }
 
     /// The stretches of n whose counts are not final, in order.

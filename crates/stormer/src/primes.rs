@@ -73,9 +73,9 @@ pub fn gaps_of(poly: Quadratic, range: impl RangeBounds<u64>, options: &Options)
 /// formats.
 #[derive(Clone, Debug)]
 pub struct Gaps {
-    poly: Quadratic,
-    range: RangeInclusive<u64>,
-    spacing: Spacing,
+    pub(crate) poly: Quadratic,
+    pub(crate) range: RangeInclusive<u64>,
+    pub(crate) spacing: Spacing,
 }
 
 /// One length of gap.

@@ -78,13 +78,16 @@ impl Modulus {
     }
 }
 
-/// `--stats` and `--mod` for a run, for `#[command(flatten)]`.
+/// `--stats`, `--mod` and `--gaps` for a run, for `#[command(flatten)]`.
 #[derive(Debug, Args)]
 #[command(mut_arg("modulus", |modulus| modulus.requires("stats")))]
 pub(crate) struct KeepStats {
     /// Keep all that `stats --run` can print; it takes several times as long
     #[arg(long)]
     pub(crate) stats: bool,
+    /// Keep only the primes and their gaps, for `gaps --run`
+    #[arg(long, conflicts_with_all = ["stats", "cut"])]
+    pub(crate) gaps: bool,
     #[command(flatten)]
     pub(crate) modulus: Modulus,
 }

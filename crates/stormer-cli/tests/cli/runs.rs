@@ -4,6 +4,7 @@ mod cluster;
 mod devices;
 mod edges;
 mod files;
+mod gaps;
 mod lifecycle;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -2,7 +2,7 @@
 
 use super::queue::Queue;
 use super::schedule::{Phase, Schedule};
-use super::task::Task;
+use super::task::{Found, Task};
 use crate::plan::grid::len;
 use crate::{Deliver, Error, Job, Meter, Resources};
 use std::ops::ControlFlow;
@@ -108,7 +108,12 @@ impl Executor<'_> {
             held.extend(values);
             if since.elapsed() >= DELIVER_EVERY {
                 let blocks = held.len() / self.job.stages[task.stage].width();
-                let _ = self.record(phase, task, skipped, std::mem::take(&mut held));
+                let _ = self.record(
+                    phase,
+                    task,
+                    skipped,
+                    (std::mem::take(&mut held), Vec::new()),
+                );
                 (since, skipped) = (Instant::now(), skipped + blocks);
             }
         };
@@ -116,7 +121,9 @@ impl Executor<'_> {
             .work
             .run_together(self.resources.kernel, room, progress, deliver);
         match &mut outcome {
-            Ok(()) | Err(Error::Stopped) => self.record(phase, task, skipped, held)?,
+            Ok(()) | Err(Error::Stopped) => {
+                self.record(phase, task, skipped, (held, Vec::new()))?
+            }
             Err(Error::Task { task, .. }) if skipped > 0 => {
                 *task +=
                     ", whose first blocks passed their checks (if they were saved, verify them)";
@@ -178,9 +185,9 @@ impl Executor<'_> {
         phase: &Phase,
         task: &Task,
         skipped: usize,
-        values: Vec<i64>,
+        found: Found,
     ) -> Result<(), Error> {
-        let tallies = task.tallies(&self.job.stages[task.stage], skipped, values);
+        let tallies = task.tallies(&self.job.stages[task.stage], skipped, found);
         let covered: u64 = tallies.iter().map(|tally| tally.piece.length()).sum();
         let work = task.seconds * covered as f64 / len(&task.span()) as f64 / phase.threads as f64;
         let in_hand = self.meter.keep(task.work.method() as usize, work);

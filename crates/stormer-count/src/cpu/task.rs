@@ -1,14 +1,24 @@
 //! A task: work that is sized to the machine. It may cover many units, or part of one.
 
+use crate::plan::{frozen, grid::len};
 use crate::{Error, Kernel, Piece, Question, Resources, Stage, Unit};
 use std::fmt;
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
-use stormer_sieve::factor::{ProfileWindow, each_verdict, seconds, tally_by_factoring};
+use stormer_sieve::factor::{
+    ProfileWindow, Spacing, each_prime, each_verdict, seconds, tally_by_factoring,
+};
 use stormer_sieve::{PairTail, Room, Tail, Tally, Window};
 
 /// Factoring gets at least this much memory.
 const FACTORING_MEMORY: u64 = 16 << 20;
+
+/// A list of primes gets this much, for its longest chunks, and takes so many seconds to start.
+const LISTING_MEMORY: u64 = 48 << 20;
+const LISTING_START: f64 = 0.003;
+
+/// What work gives for each block that it meets: its values, and its gaps if they are asked for.
+pub(crate) type Found = (Vec<i64>, Vec<Spacing>);
 
 /// The ways to tally. A machine keeps a different pace in each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +34,7 @@ pub(crate) type ByMethod = [f64; 3];
 #[derive(Clone, Debug)]
 enum Sieve {
     Factoring { audit: bool },
+    Listing,
     Window(Box<Window>),
     Tail(Tail),
     Profiles(ProfileWindow),
@@ -47,6 +58,7 @@ impl Work {
     pub(crate) fn blocks(stage: &Stage, range: RangeInclusive<u64>) -> Self {
         let (poly, ends) = (stage.question().poly(), range.clone());
         let sieve = match stage.cut() {
+            None if stage.question().has_gaps() => Ok(Sieve::Listing),
             None => Ok(Sieve::Factoring {
                 audit: stage.is_audited,
             }),
@@ -87,6 +99,9 @@ impl Work {
     pub(crate) fn seconds(&self) -> f64 {
         match &self.sieve {
             Sieve::Factoring { .. } => seconds(self.question.poly(), self.range.clone()),
+            Sieve::Listing => {
+                LISTING_START + len(&self.range) as f64 * frozen::per_listed(self.question.poly())
+            }
             Sieve::Window(window) => window.seconds(),
             Sieve::Tail(tail) => tail.seconds(),
             Sieve::Profiles(window) => window.seconds(),
@@ -96,7 +111,7 @@ impl Work {
 
     pub(crate) fn method(&self) -> Method {
         match self.sieve {
-            Sieve::Factoring { .. } => Method::Factoring,
+            Sieve::Factoring { .. } | Sieve::Listing => Method::Factoring,
             Sieve::Window(_) | Sieve::Profiles(_) => Method::Window,
             Sieve::Tail(_) | Sieve::Pairs(_) => Method::Tail,
         }
@@ -107,6 +122,7 @@ impl Work {
         let blocks = (self.range.end() - self.range.start()) / self.step + 2;
         let (own, holders) = match &self.sieve {
             Sieve::Factoring { .. } => (FACTORING_MEMORY, 1),
+            Sieve::Listing => (LISTING_MEMORY, 1),
             Sieve::Window(window) if window.has_slice() => {
                 (window.memory_together(threads), threads + 1)
             }
@@ -126,8 +142,8 @@ impl Work {
         own + blocks * (32 * holders + row) as u64
     }
 
-    /// The values of each block that meets the range, found on this thread.
-    pub(crate) fn run(&self, resources: &Resources, progress: Progress) -> Result<Vec<i64>, Error> {
+    /// Does it on this thread.
+    pub(crate) fn run(&self, resources: &Resources, progress: Progress) -> Result<Found, Error> {
         let Resources { kernel, prove, .. } = *resources;
         let (question, step) = (&self.question, self.step);
         let (poly, range, layout) = (question.poly(), self.range.clone(), question.layout());
@@ -136,6 +152,7 @@ impl Work {
             |rows| question.pick(rows),
         );
         let outcome = match &self.sieve {
+            Sieve::Listing => return self.list(kernel, prove, progress.scaled(self.seconds())),
             Sieve::Factoring { audit } if *audit || question.is_statistics() => {
                 let memory = FACTORING_MEMORY;
                 tally_by_factoring(
@@ -155,10 +172,40 @@ impl Work {
             Sieve::Profiles(window) => window.tally(layout, step, kernel, None, progress).map(pick),
             Sieve::Pairs(tail) => tail.tally(layout, step, kernel, progress).map(pick),
         };
-        outcome.map_err(|cause| self.blame(cause))
+        Ok((outcome.map_err(|cause| self.blame(cause))?, Vec::new()))
     }
 
-    /// The same for a window, on all the threads of the present pool, a few blocks at a time.
+    fn list(&self, kernel: Kernel, prove: bool, progress: Progress) -> Result<Found, Error> {
+        let (poly, range) = (self.question.poly(), self.range.clone());
+        let mut spacings = vec![Spacing::default(); self.block(*range.end()) + 1];
+        each_prime(
+            poly,
+            range,
+            kernel,
+            LISTING_MEMORY,
+            prove,
+            progress,
+            |verdicts| {
+                let mut members = verdicts.members().peekable();
+                while let Some(&first) = members.peek() {
+                    let last = first.next_multiple_of(self.step);
+                    let inside = std::iter::from_fn(|| members.next_if(|&n| n <= last));
+                    spacings[self.block(first)].join(&Spacing::of(inside));
+                }
+            },
+        )
+        .map_err(|cause| self.blame(cause))?;
+        let count =
+            |spacing: &Spacing| spacing.members_in(&self.range).expect("it was made so") as i64;
+        Ok((spacings.iter().map(count).collect(), spacings))
+    }
+
+    /// The index of the block of n among those that meet the range.
+    fn block(&self, n: u64) -> usize {
+        ((n - 1) / self.step - (self.range.start() - 1) / self.step) as usize
+    }
+
+    /// Does a window on all the threads of the present pool, a few blocks at a time.
     pub(crate) fn run_together(
         &self,
         kernel: Kernel,
@@ -198,10 +245,9 @@ impl Work {
         progress: Progress,
     ) -> Result<Vec<Tally>, stormer_sieve::Error> {
         let (first, last) = (*self.range.start(), *self.range.end());
-        let block = |n: u64| ((n - 1) / self.step - (first - 1) / self.step) as usize;
-        let mut tallies = vec![Tally::default(); block(last) + 1];
+        let mut tallies = vec![Tally::default(); self.block(last) + 1];
         let add = |n, is_reducible: bool, is_prime: bool| {
-            let tally = &mut tallies[block(n)];
+            let tally = &mut tallies[self.block(n)];
             tally.reducible += i64::from(is_reducible);
             tally.primes += i64::from(is_prime);
         };
@@ -226,6 +272,7 @@ impl fmt::Display for Work {
                 write!(f, "the tail of the primes from {low} to {high}")?;
             }
             (None, Sieve::Factoring { .. }) => f.write_str("the factoring")?,
+            (None, Sieve::Listing) => f.write_str("the list of primes")?,
             (None, _) => f.write_str("the window")?,
         }
         let (first, last) = (self.range.start(), self.range.end());
@@ -274,14 +321,22 @@ impl Task {
         self.part(stage, first..=first).seconds
     }
 
-    /// The tallies of the `values` that it gave, after those of so many `skipped` blocks.
+    /// The tallies of what it has found, after those of so many `skipped` blocks.
     pub(crate) fn tallies(
         &self,
         stage: &Stage,
         skipped: usize,
-        values: Vec<i64>,
+        (values, spacings): Found,
     ) -> Vec<crate::Tally> {
-        let tally = |(piece, values)| crate::Tally { piece, values };
+        let mut spacings = spacings.into_iter();
+        let mut tally = |(piece, values)| {
+            let spacing = spacings.next().unwrap_or_default();
+            crate::Tally {
+                piece,
+                values,
+                spacing,
+            }
+        };
         if let Some((slice, primes)) = &self.work.slice {
             let (unit, (first, last)) = (Unit::Slice(*slice), primes.clone().into_inner());
             let stage = self.stage;

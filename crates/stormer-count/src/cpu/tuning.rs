@@ -99,7 +99,13 @@ pub(crate) fn threads_and_width(stage: &Stage, budget: Budget) -> (usize, u64) {
 /// The longest task for a stage that is factored. A kill loses a few seconds.
 pub(crate) fn factoring_width(stage: &Stage) -> u64 {
     let len = len(&stage.range());
-    ((3.0 * len as f64 / top(stage, len).seconds()) as u64).clamp(1, len)
+    // A list may take days. The queue cuts its tasks further.
+    let least = if stage.question().has_gaps() {
+        len.div_ceil(1 << 14)
+    } else {
+        1
+    };
+    ((3.0 * len as f64 / top(stage, len).seconds()) as u64).clamp(least, len)
 }
 
 fn seconds(stage: &Stage, budget: Budget, is_saved: bool) -> f64 {

@@ -1,4 +1,4 @@
-//! A column: one figure that is added up over the n of each block.
+//! A column: one thing that is found for each block. All but one are sums over its n.
 
 use std::fmt;
 use stormer_sieve::Layout;
@@ -35,6 +35,9 @@ pub enum Column {
     PrimitiveIn(u16, u16),
     /// The same for the n whose value is a prime.
     PrimeIn(u16, u16),
+    /// The gaps between the n whose value is a prime. It is no sum, so it has no place among a
+    /// tally's values, and is its [`spacing`](crate::Tally::spacing).
+    Gaps,
 }
 
 impl Column {
@@ -60,6 +63,9 @@ impl Column {
 
     /// The column of that [`name`](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
+        if name == Self::Gaps.name() {
+            return Some(Self::Gaps);
+        }
         let numbers = name.split_once('=').map_or("", |(_, numbers)| numbers);
         let (number, modulus) = numbers.split_once("mod").unwrap_or((numbers, ""));
         let [number, modulus] = [number, modulus].map(|text| text.parse().unwrap_or(0));
@@ -72,7 +78,7 @@ impl Column {
 
     /// Whether it needs to know more of a value than the sieves of a count can tell.
     pub(crate) fn needs_profile(self) -> bool {
-        !matches!(self, Self::Primitive | Self::Prime)
+        !matches!(self, Self::Primitive | Self::Prime | Self::Gaps)
     }
 
     /// The least row that holds it.
@@ -140,6 +146,7 @@ impl fmt::Display for Column {
             Self::WithLargestBits(bits) => write!(f, "largest={bits}"),
             Self::PrimitiveIn(modulus, residue) => write!(f, "primitive={residue}mod{modulus}"),
             Self::PrimeIn(modulus, residue) => write!(f, "prime={residue}mod{modulus}"),
+            Self::Gaps => f.write_str("gaps"),
             column => f.write_str(
                 Self::SUMS
                     .iter()

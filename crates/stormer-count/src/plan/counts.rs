@@ -78,7 +78,7 @@ impl Counts {
     ///
     /// [`Error::Mismatch`] if one of its counts is impossible.
     pub fn check(&self, index: usize) -> Result<(), Error> {
-        let mut columns = self.stage.question().columns().iter();
+        let mut columns = self.stage.question().sums().iter();
         match columns.all(|&column| self.sum(index, column).is_some()) {
             true => Ok(()),
             false => Err(self.mismatch(index, "give an impossible count")),
@@ -93,10 +93,8 @@ impl Counts {
     /// If the stage has no such block.
     pub fn sum(&self, index: usize, column: Column) -> Option<i64> {
         let len = len(&self.stage.block(index));
-        column.figure(
-            len,
-            self.sums[index * self.stage.width() + self.stage.question().position(column)?],
-        )
+        let at = self.stage.question().sums().binary_search(&column).ok()?;
+        column.figure(len, self.sums[index * self.stage.width() + at])
     }
 
     /// A block with that [`sum`](Self::sum) as its count, unless it is negative.

@@ -65,7 +65,10 @@ pub(crate) fn slice_edges(question: &Question, last: u64, cut: u64, top: u64) ->
 /// blocks, so that a run to 10¹² has a file of a few megabytes.
 pub(crate) fn standard_step(question: &Question, first: u64) -> u64 {
     decade_end(first)
-        / match (question.is_statistics(), question.modulus()) {
+        / match (
+            question.is_statistics() || question.has_gaps(),
+            question.modulus(),
+        ) {
             (false, _) => 1000,
             (true, None | Some(..=60)) => 100,
             (true, Some(_)) => 10,
@@ -85,8 +88,11 @@ pub(crate) struct Sieving {
 }
 
 impl Sieving {
-    /// `None` if it can only be factored.
+    /// `None` if it can only be factored or listed.
     pub(crate) fn of(question: &Question, range: &RangeInclusive<u64>) -> Option<Self> {
+        if question.has_gaps() {
+            return None;
+        }
         let (poly, last) = (question.poly(), *range.end());
         let f = Symmetric::new(poly).filter(|f| f.can_sieve(range) && !question.is_statistics());
         let (least, root, top) = match f {

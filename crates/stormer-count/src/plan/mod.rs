@@ -3,7 +3,7 @@
 pub(crate) mod backend;
 pub(crate) mod column;
 pub(crate) mod counts;
-mod frozen;
+pub(crate) mod frozen;
 pub(crate) mod grid;
 pub(crate) mod meter;
 pub(crate) mod question;

@@ -1,6 +1,6 @@
 //! What a count asks: a polynomial, and the columns of its tallies.
 //!
-//! Only this module and `column` know what a column means. To the rest, it is a sum for each block.
+//! Only this module and `column` know what a column means. To the rest, it is a sum for each block, or a summary.
 
 use crate::{Column, Error, MODULUS_LIMIT};
 use std::sync::Arc;
@@ -22,11 +22,15 @@ impl Question {
         Self::with_columns(poly, [Column::Primitive, Column::Prime])
     }
 
-    /// These columns, and [`Column::Primitive`], which every tally has.
+    /// These columns, and [`Column::Primitive`], which every sieve of a count gives. With
+    /// [`Column::Gaps`] it is [`gaps`](Self::gaps), whatever the others.
     pub fn with_columns(poly: Quadratic, columns: impl IntoIterator<Item = Column>) -> Self {
         let mut columns: Vec<_> = columns.into_iter().chain([Column::Primitive]).collect();
         columns.sort_unstable();
         columns.dedup();
+        if columns.contains(&Column::Gaps) {
+            columns = vec![Column::Prime, Column::Gaps];
+        }
         let needs = || columns.iter().map(|column| column.layout());
         let layout = Layout {
             histograms: needs().any(|need| need.histograms),
@@ -38,6 +42,23 @@ impl Question {
             columns,
             layout,
         }
+    }
+
+    /// The primes and their gaps. They come from a list, so their stages have no cut.
+    pub fn gaps(poly: Quadratic) -> Self {
+        Self::with_columns(poly, [Column::Gaps])
+    }
+
+    /// Whether it is that question.
+    pub fn has_gaps(&self) -> bool {
+        self.position(Column::Gaps).is_some()
+    }
+
+    /// The columns that are sums, as a tally's values hold them.
+    pub fn sums(&self) -> &[Column] {
+        self.columns
+            .strip_suffix(&[Column::Gaps])
+            .unwrap_or(&self.columns)
     }
 
     /// The seven columns that take no number, perhaps with every bin of the `histograms`, and with
@@ -69,7 +90,7 @@ impl Question {
     /// Refuses a column with a number out of range, and classes of two moduli.
     pub(crate) fn check(&self) -> Result<(), Error> {
         match self
-            .columns
+            .sums()
             .iter()
             .find(|column| column.place(self.layout).is_none())
         {
@@ -91,7 +112,7 @@ impl Question {
         self.poly
     }
 
-    /// The columns, ascending, as a tally holds them. The first is [`Column::Primitive`].
+    /// The columns, ascending.
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }

@@ -27,7 +27,7 @@ pub struct Stage {
 
 impl Stage {
     /// The stage over `range` with the given cut. With no cut, it is counted by
-    /// factoring.
+    /// factoring, or for gaps by a list.
     ///
     /// # Errors
     ///
@@ -92,9 +92,9 @@ impl Stage {
         &self.question
     }
 
-    /// The number of columns.
+    /// The number of columns that are sums.
     pub fn width(&self) -> usize {
-        self.question.columns().len()
+        self.question.sums().len()
     }
 
     /// The numbers n of the stage.
@@ -190,6 +190,7 @@ impl Stage {
         let (range, length) = (self.range(), piece.length() as f64);
         let scale = self.cut.map_or(1.0, |_| frozen::scale(&range));
         match piece.unit {
+            _ if self.question.has_gaps() => length * frozen::per_listed(self.question.poly()),
             Unit::Block(_) if self.by_profiles => length * frozen::PER_PROFILE,
             Unit::Slice(_) if self.by_profiles => {
                 frozen::pairs(&range, piece.span(), self.edges[self.slices()])

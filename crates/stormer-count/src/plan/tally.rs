@@ -3,6 +3,7 @@
 use crate::Error;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use stormer_sieve::factor::Spacing;
 
 /// A part of a stage that has its own tally.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,15 +58,28 @@ pub struct Tally {
     /// For a block, a value for each column. For a slice, those of every block of the stage, one
     /// block after another. A slice takes back what windows had to assume, so some are negative.
     pub values: Vec<i64>,
+    /// The gaps between the n of the piece that give primes, if they are asked for.
+    pub spacing: Spacing,
 }
 
 impl Tally {
+    /// One that has only sums.
+    pub fn new(piece: Piece, values: Vec<i64>) -> Self {
+        let spacing = Spacing::default();
+        Self {
+            piece,
+            values,
+            spacing,
+        }
+    }
+
     /// Joins the piece that follows. All parts are joined here, neighbours only and in order, so a
     /// tally need not be a sum.
     fn append(&mut self, next: &Self) {
         self.piece.last = next.piece.last;
         let pairs = self.values.iter_mut().zip(&next.values);
         pairs.for_each(|(sum, more)| *sum = sum.saturating_add(*more));
+        self.spacing.join(&next.spacing);
     }
 }
 

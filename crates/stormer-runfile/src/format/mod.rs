@@ -116,6 +116,8 @@ pub(crate) fn room_for(run: &Run) -> usize {
         let width = (stage.step().ilog2() as usize / 2).div_ceil(7).max(1);
         let columns = stage.question().columns().len();
         match unit {
+            // Each length of gap takes about eight bytes, and a block has a few hundred at most.
+            _ if stage.question().has_gaps() => PER_UNIT + 4 * stage.step().ilog2().pow(2) as usize,
             Unit::Block(_) => PER_UNIT + 2 * width * (columns - 1),
             Unit::Slice(_) => PER_UNIT + width * stage.blocks() * columns,
         }

@@ -6,7 +6,7 @@
 
 use std::time::Duration;
 
-use stormer_count::{Piece, Question, Stage, Tally, Unit};
+use stormer_count::{Piece, Question, Spacing, Stage, Tally, Unit};
 
 use super::question::{self, checksum};
 use super::wire::{Reader, Writer};
@@ -162,7 +162,12 @@ pub(super) fn tallies(groups: &[(&Stage, &[&Tally])]) -> Vec<u8> {
         name(stage).into_iter().for_each(|n| to.number(n));
         to.number(checksum(stage.question()));
         to.size(tallies.len());
-        for Tally { piece, values } in tallies {
+        for Tally {
+            piece,
+            values,
+            spacing,
+        } in tallies
+        {
             to.size(match piece.unit {
                 Unit::Block(i) => 2 * i,
                 Unit::Slice(i) => 2 * i + 1,
@@ -171,7 +176,7 @@ pub(super) fn tallies(groups: &[(&Stage, &[&Tally])]) -> Vec<u8> {
             to.number(piece.first - whole.start());
             to.number(whole.end() - piece.last);
             // Column by column, since neighbouring blocks are close.
-            to.list(&transposed(values, stage.width()));
+            to.list(&[transposed(values, stage.width()), flattened(spacing)].concat());
         }
     }
     to.0
@@ -181,6 +186,34 @@ pub(super) fn tallies(groups: &[(&Stage, &[&Tally])]) -> Vec<u8> {
 fn transposed(values: &[i64], width: usize) -> Vec<i64> {
     let column = |at| values.iter().copied().skip(at).step_by(width);
     (0..width).flat_map(column).collect()
+}
+
+/// The ends, if there are any, and then the lengths of the gaps, their counts, and their first n.
+fn flattened(Spacing { ends, gaps }: &Spacing) -> Vec<i64> {
+    let rows: Vec<_> = (gaps.iter())
+        .flat_map(|(&gap, seen)| [gap, seen.0, seen.1].map(u64::cast_signed))
+        .collect();
+    let ends = ends
+        .iter()
+        .flat_map(|ends| [ends.0, ends.1].map(u64::cast_signed));
+    ends.chain(transposed(&rows, 3)).collect()
+}
+
+/// The ledger checks that it makes sense.
+fn unflattened(entries: &[i64]) -> Result<Spacing, Fault> {
+    let rows = entries.get(2..).unwrap_or_default();
+    let rows = transposed(rows, rows.len() / 3);
+    let gap = |row: &[i64; 3]| (row[0] as u64, (row[1] as u64, row[2] as u64));
+    let spacing = Spacing {
+        ends: entries
+            .first_chunk()
+            .map(|&[first, last]| (first as u64, last as u64)),
+        gaps: rows.as_chunks().0.iter().map(gap).collect(),
+    };
+    let is_whole = flattened(&spacing) == entries;
+    is_whole
+        .then_some(spacing)
+        .ok_or(Fault::Damaged("a list of gaps is out of shape"))
 }
 
 /// Tallies of a stage that is not in the plan belong to a plan that was lost, and are passed over.
@@ -210,7 +243,7 @@ fn read_tallies(
             } else {
                 [0; 2]
             };
-            let values = from.list()?;
+            let mut values = from.list()?;
             if let Some(ledger) = &mut ledger {
                 // A unit that is not there, or a list of the wrong length, is refused by the ledger.
                 let (first, last) = ledger
@@ -218,16 +251,24 @@ fn read_tallies(
                     .extent(unit)
                     .map_or((0, 0), |all| all.into_inner());
                 let (first, last) = (first.saturating_add(before), last.saturating_sub(after));
-                let blocks = (values.len() / ledger.columns().len()).max(1);
-                ledger.enter(
-                    Piece {
-                        stage: 0,
-                        unit,
-                        first,
-                        last,
-                    },
-                    &transposed(&values, blocks),
-                )?;
+                let sums = if ledger.stage.question().has_gaps() {
+                    1
+                } else {
+                    usize::MAX
+                };
+                let spacing = unflattened(&values.split_off(sums.min(values.len())))?;
+                let values = transposed(&values, (values.len() / ledger.stage.width()).max(1));
+                let piece = Piece {
+                    stage: 0,
+                    unit,
+                    first,
+                    last,
+                };
+                ledger.enter(Tally {
+                    piece,
+                    values,
+                    spacing,
+                })?;
             }
         }
     }

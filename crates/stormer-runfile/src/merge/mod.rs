@@ -114,9 +114,8 @@ fn check_replaceable(file: &File, out: &Path, merged: &Run) -> Result<()> {
         new.filter(|new| new.grid() == ledger.grid())
     };
     let is_kept = |ledger: &Ledger| {
-        let has = |new: &Ledger, Tally { piece, values }: &Tally| {
-            new.open(*piece).is_empty()
-                && new.difference(*piece, values, ledger.columns()).is_none()
+        let has = |new: &Ledger, tally: &Tally| {
+            new.open(tally.piece).is_empty() && new.difference(tally, ledger.columns()).is_none()
         };
         let mut tallies = ledger.tallies();
         tallies.all(|tally| successor(ledger).is_some_and(|new| has(new, tally)))

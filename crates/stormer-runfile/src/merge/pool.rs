@@ -11,7 +11,7 @@ use std::path::Path;
 use stormer_count::{Column, Parts, Quadratic, Question, Stage, Tally, Unit};
 
 use super::select::best;
-use crate::compare::agreed;
+use crate::compare::{agree_in_gaps, agreed};
 use crate::error::{Error, Result, span};
 use crate::ledger::{Ledger, common, projected};
 use crate::run::Run;
@@ -66,14 +66,9 @@ impl<'a> Pool<'a> {
     }
 
     /// Holds a tally from the file at `path` against the pool's of that piece.
-    fn check(
-        &self,
-        path: &Path,
-        Tally { piece, values }: &Tally,
-        columns: &[Column],
-    ) -> Result<()> {
-        let unit = piece.unit;
-        match self.ledger.difference(*piece, values, columns) {
+    fn check(&self, path: &Path, tally: &Tally, columns: &[Column]) -> Result<()> {
+        let unit = tally.piece.unit;
+        match self.ledger.difference(tally, columns) {
             None => Ok(()),
             Some(difference) => Err(Error::Disagreement {
                 paths: [self.sources[&unit], path].map(Path::to_owned),
@@ -84,7 +79,7 @@ impl<'a> Pool<'a> {
     }
 
     fn add(&mut self, path: &'a Path, tally: &Tally) -> Result<()> {
-        let entered = self.ledger.enter(tally.piece, &tally.values);
+        let entered = self.ledger.enter(tally.clone());
         entered.map_err(|_| Error::Incompatible {
             paths: [self.path(), path].map(Path::to_owned),
             cause: "together, their tallies exceed the length of a block".to_owned(),
@@ -131,7 +126,11 @@ impl<'a> Pool<'a> {
         for column in common(self.ledger.columns(), other.ledger.columns()) {
             let blocks = |pool: &Self| pool.ledger.final_sums(column).collect::<Vec<_>>();
             let paths = [self.path(), other.path()];
-            agreed(paths, column, &blocks(self), &blocks(other))?;
+            let ranges = agreed(paths, column, &blocks(self), &blocks(other))?;
+            if self.ledger.stage.question().has_gaps() {
+                let runs = [self, other].map(|pool| Run::of(vec![pool.ledger.clone()]));
+                agree_in_gaps(paths, runs.each_ref(), &ranges)?;
+            }
         }
         Ok(())
     }
@@ -164,9 +163,15 @@ fn united<'a>(pools: &[Pool<'a>]) -> Result<Pool<'a>> {
     let mut all = Pool::new(stage, head.planner);
     for pool in pools {
         let is_ours = |tally: &&Tally| std::ptr::eq(owners[&tally.piece.unit], pool);
-        for &Tally { piece, ref values } in pool.ledger.tallies().filter(is_ours) {
-            let values = projected(values, pool.ledger.columns(), &columns);
-            all.add(pool.sources[&piece.unit], &Tally { piece, values })?;
+        for tally in pool.ledger.tallies().filter(is_ours) {
+            let values = projected(&tally.values, pool.ledger.columns(), &columns);
+            all.add(
+                pool.sources[&tally.piece.unit],
+                &Tally {
+                    values,
+                    ..tally.clone()
+                },
+            )?;
         }
     }
     Ok(all)
@@ -185,14 +190,21 @@ fn enter<'a>(pools: &mut [Pool<'a>], place: usize, path: &'a Path, tally: &Tally
 pub(super) struct Pools<'a> {
     /// For each grid, a pool for each list of columns.
     by_grid: BTreeMap<(u64, u64, Option<u64>, u64), Vec<Pool<'a>>>,
-    /// The first file, and its polynomial.
-    first: Option<(&'a Path, Quadratic)>,
+    /// The first file, its polynomial, and whether it is a run of gaps.
+    first: Option<(&'a Path, Quadratic, bool)>,
 }
 
 impl<'a> Pools<'a> {
     pub(super) fn add(&mut self, path: &'a Path, run: &Run) -> Result<()> {
-        let ours = (path, run.poly());
-        Error::check_poly(*self.first.get_or_insert(ours), ours)?;
+        let (first, poly, has_gaps) = *self.first.get_or_insert((path, run.poly(), run.has_gaps()));
+        Error::check_poly((first, poly), (path, run.poly()))?;
+        if has_gaps != run.has_gaps() {
+            let (paths, cause) = (
+                [first, path].map(Path::to_owned),
+                "only one is a run of gaps".into(),
+            );
+            return Err(Error::Incompatible { paths, cause });
+        }
         for ledger in &run.ledgers {
             let pools = self.by_grid.entry(ledger.grid()).or_default();
             let place = pools.iter().position(|p| p.ledger.stage == ledger.stage);

@@ -61,6 +61,7 @@ fn a_merge_takes_the_parts_that_fit_together() {
         .commit(&[Tally {
             piece,
             values: vec![0, 0],
+            spacing: Default::default(),
         }])
         .unwrap();
     let whole = folder.finished("whole", run());

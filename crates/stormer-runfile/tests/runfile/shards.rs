@@ -26,6 +26,7 @@ fn every_n_and_prime_is_in_exactly_one_shard() {
                 .add(Tally {
                     piece,
                     values: Vec::new(),
+                    spacing: Default::default(),
                 })
                 .unwrap();
         }

@@ -132,6 +132,7 @@ fn a_unit_counts_once_and_a_commit_is_all_or_nothing() {
         Tally {
             piece,
             values: values.to_vec(),
+            spacing: Default::default(),
         }
     };
     for bad in [

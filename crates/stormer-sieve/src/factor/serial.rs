@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use stormer_integer::{Progress, Quadratic, Splitter};
 
-use super::SMALL_BOUND;
 use super::plan::{Budget, Plan};
-use super::sieve::{Divider, HitLists, SmallPrime};
+use super::sieve::{Divider, HitLists, SmallPrime, Survivors};
 use super::single::{check_range, full_bound};
+use super::{Kind, SMALL_BOUND, Verdicts};
 use crate::statistics::{Layout, Profile, Rows};
 use crate::{Error, Kernel, Room};
 
@@ -75,6 +75,50 @@ pub fn tally_by_factoring(
         Ok(())
     })?;
     Ok(rows.figures)
+}
+
+/// Tells `visit` which n give a prime, chunk by chunk. Progress is in shares of the whole.
+///
+/// # Errors
+/// As for [`each_verdict`].
+pub fn each_prime(
+    poly: Quadratic,
+    range: RangeInclusive<u64>,
+    kernel: Kernel,
+    memory: u64,
+    prove: bool,
+    progress: Progress,
+    mut visit: impl FnMut(Verdicts),
+) -> Result<(), Error> {
+    check_range(poly, &range)?;
+    let (kernel, budget) = (
+        kernel.checked()?,
+        Budget::new(1, memory, full_bound(poly, &range))?,
+    );
+    let (splitter, small, mut room) = (
+        Splitter { kernel, prove },
+        SmallPrime::all(poly),
+        Room::default(),
+    );
+    let per_n = progress.scaled(1.0 / range.size_hint().0 as f64);
+    for stretch in Plan::new(poly, range, budget)
+        .on(kernel)
+        .listing(Kind::Prime, &small, splitter)
+    {
+        let survivors = Survivors::new(stretch, &small, kernel, &mut room)?;
+        for segment in 0..survivors.segments() {
+            progress.advance(0.0)?;
+            survivors.start(segment);
+        }
+        for primes in stretch.intervals() {
+            survivors.sieve(primes, progress.scaled(0.0))?;
+        }
+        for (_, chunk) in stretch.chunks() {
+            visit(survivors.judge(chunk.clone(), splitter));
+            per_n.advance(chunk.size_hint().0 as f64)?;
+        }
+    }
+    Ok(())
 }
 
 /// Lends `finish` a divider that has divided out each chunk in turn.

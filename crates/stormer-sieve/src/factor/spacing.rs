@@ -1,6 +1,7 @@
 //! The gaps between some n, in a summary that joins its neighbour's.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 /// The gaps between the consecutive members of a range. The default has no member.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,20 @@ impl Spacing {
             ends: Some((first, last)),
             gaps: (0..).zip(seen).filter(|(_, seen)| seen.0 > 0).collect(),
         }
+    }
+
+    /// How many members it has, if it can be the summary of some n of `range`.
+    pub fn members_in(&self, range: &RangeInclusive<u64>) -> Option<u64> {
+        let Some((start, end)) = self.ends else {
+            return self.gaps.is_empty().then_some(0);
+        };
+        let (mut members, mut left) = (1, end.checked_sub(start)?);
+        for (&gap, &(count, first)) in &self.gaps {
+            let length = gap.checked_mul(count).filter(|&length| length > 0)?;
+            left = left.checked_sub(length)?;
+            members += (start..=end - length).contains(&first).then_some(count)?;
+        }
+        (left == 0 && range.contains(&start) && range.contains(&end)).then_some(members)
     }
 
     /// Adds the summary of the range that comes next. Either may have no member.
@@ -60,6 +75,28 @@ mod tests {
             let next = parts.remove(at);
             parts[at - 1].join(&next);
         }
+        assert_eq!(parts[0].members_in(&(0..=3000)), Some(members.len() as u64));
         assert_eq!(parts[0], Spacing::of(members.into_iter()));
+    }
+
+    #[test]
+    fn an_impossible_summary_has_no_members() {
+        let sound = Spacing::of([10, 12, 16].into_iter());
+        assert_eq!(
+            [10..=16, 11..=16, 10..=15].map(|range| sound.members_in(&range)),
+            [Some(3), None, None]
+        );
+        for (gap, seen) in [
+            (0, (1, 10)),
+            (2, (2, 10)),
+            (4, (1, 13)),
+            (4, (1, 9)),
+            (6, (0, 10)),
+            (2, (u64::MAX, 10)),
+        ] {
+            let mut unsound = sound.clone();
+            unsound.gaps.insert(gap, seen);
+            assert_eq!(unsound.members_in(&(0..=99)), None, "{gap} {seen:?}");
+        }
     }
 }

@@ -12,6 +12,7 @@ use super::status::Status;
 use crate::count::{count_of, wall_seconds};
 use crate::error::{Argument, Error, Result};
 use crate::options::Options;
+use crate::primes::Gaps;
 use crate::range::Ends;
 use crate::stats::{By, Stats, check_modulus};
 use crate::subject::Subject;
@@ -163,6 +164,27 @@ impl Status {
         })
     }
 
+    /// The gaps of a run that was made with [`Run::gaps`](crate::Run::gaps), for a `range` as in
+    /// [`table_of`](Self::table_of).
+    ///
+    /// # Errors
+    /// As for `table_of`, and for any other run.
+    pub fn gaps(&self, range: impl RangeBounds<u64>) -> Result<Gaps> {
+        let poly = self.poly();
+        let range = self.final_range(&[Column::Gaps], Ends::of(range).without_zero(poly)?)?;
+        let spacing = self.snapshot.run.gaps(&range);
+        Ok(Gaps {
+            poly,
+            range,
+            spacing,
+        })
+    }
+
+    /// Whether it is such a run. That counts the primes too, and no other n.
+    pub fn has_gaps(&self) -> bool {
+        self.snapshot.run.has_gaps()
+    }
+
     /// Whether all of the run keeps statistics.
     pub fn has_stats(&self) -> bool {
         self.snapshot.run.lacking(Column::Squarefree).is_empty()
@@ -260,6 +282,8 @@ pub(super) fn check_column(
         return Ok(());
     }
     let (argument, what) = match column {
+        Column::Primitive => (Argument::Kind, "count but that of the primes".to_owned()),
+        Column::Gaps => (Argument::Stats, "table of gaps".to_owned()),
         Column::Prime => (Argument::Kind, "count of the primes".to_owned()),
         Column::PrimitiveIn(modulus, _) | Column::PrimeIn(modulus, _) => {
             (Argument::Stats, format!("count by n mod {modulus}"))

@@ -41,6 +41,7 @@ pub struct Run {
     poly: Option<Quadratic>,
     /// Whether statistics are asked for, and with which modulus.
     stats: Option<Option<u16>>,
+    gaps: bool,
     rows: Rows,
     kind: Kind,
     time_limit: Option<Duration>,
@@ -66,6 +67,7 @@ impl Run {
             shard: None,
             poly: None,
             stats: None,
+            gaps: false,
             rows: Rows::default(),
             kind: Kind::Stormer,
             time_limit: None,
@@ -90,6 +92,13 @@ impl Run {
     /// its own, and one that has none cannot gain them.
     pub fn stats(mut self, modulus: Option<u16>) -> Self {
         self.stats = Some(modulus);
+        self
+    }
+
+    /// Makes it a run of the primes and their gaps, for [`Status::gaps`]. It counts nothing else, and
+    /// has no cut. A file stays the kind of run that it is.
+    pub fn gaps(mut self) -> Self {
+        self.gaps = true;
         self
     }
 
@@ -234,7 +243,11 @@ impl Run {
         };
         self.rows.check_edges(first, &block_ends(&saved))?;
         let subject = Subject::of_table(saved.poly(), self.kind)?;
-        check_column(&self.path, &saved, subject.column(), &saved.range())?;
+        if !saved.has_gaps() {
+            check_column(&self.path, &saved, subject.column(), &saved.range())?;
+        } else if self.stats.is_some() || options.cut.is_some() {
+            return Err(Error::usage("a run of gaps has no statistics and no cut"));
+        }
         Ok(saved)
     }
 
@@ -275,8 +288,13 @@ impl Run {
         let poly = self.poly.unwrap_or_default();
         Ok(
             match (known.and_then(|run| run.stages().pop()), self.stats) {
-                (Some(last), _) if last.question().is_statistics() => last.question().clone(),
+                (Some(last), _)
+                    if last.question().is_statistics() || last.question().has_gaps() =>
+                {
+                    last.question().clone()
+                }
                 (Some(last), _) => Question::new(last.question().poly()),
+                (None, _) if self.gaps => Question::gaps(poly),
                 (None, Some(modulus)) => {
                     Question::statistics(poly, true, modulus.map(check_modulus).transpose()?)
                 }
@@ -299,6 +317,9 @@ impl Run {
                 Argument::Poly,
                 format!("is a run of {}, not of {poly}", known.poly()),
             ),
+            _ if self.gaps && !known.has_gaps() => {
+                (Argument::Stats, "is a run without gaps".to_owned())
+            }
             _ if self.stats.is_some() && !known.lacking(Column::Squarefree).is_empty() => {
                 (Argument::Stats, "is a run without statistics".to_owned())
             }

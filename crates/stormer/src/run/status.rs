@@ -129,7 +129,7 @@ impl Status {
         self.snapshot.damaged_bytes
     }
 
-    /// Both counts at each power of ten that is final, and at the last such n.
+    /// Both counts at each power of ten that is final, and at the last such n. A run of gaps has none.
     pub fn totals(&self) -> Vec<Totals> {
         let run = &self.snapshot.run;
         let table = Table::new(Subject::STORMER, run.final_blocks(), Rows::PowersOfTen);
@@ -224,6 +224,9 @@ pub(super) fn write_scope(out: &mut fmt::Formatter, run: &stormer_runfile::Run) 
     writeln!(out, "range       {}", format_ranges(&[run.range()]))?;
     if run.poly() != Quadratic::STORMER || run.columns() != [Column::Primitive] {
         writeln!(out, "polynomial  {}", run.poly())?;
+    }
+    if run.has_gaps() {
+        writeln!(out, "counts      the primes and their gaps")?;
     }
     let stages = run.stages();
     let kept = |stage: &Stage| {

@@ -146,6 +146,7 @@ fn a_verification() {
     let tally = Tally {
         piece: plan.pieces()[0],
         values: vec![0],
+        spacing: Default::default(),
     };
     file.commit(&[tally]).unwrap();
     let status = Status::read(&path).unwrap();

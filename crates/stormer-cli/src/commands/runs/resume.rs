@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use clap::Args;
 use stormer::text::{format_share, parse_duration};
-use stormer::{Argument, ErrorKind, Run, Status};
+use stormer::{Argument, ErrorKind, Kind, Run, Status};
 
 use super::messages::{note_missing, resume_command, shell_word};
 use super::stop::Stop;
 use crate::args::{Cut, OnDevice, Options, TableOptions};
 use crate::error::{Error, Result};
+use crate::output::Output;
 
 /// Continue a run with what its file says, then print its table
 #[derive(Debug, Args)]
@@ -60,6 +61,9 @@ impl Sitting {
         drop(stop);
         note_missing(&status);
         match status.missing().is_empty() {
+            true if status.has_gaps() && kind != Kind::Prime => {
+                Output::show(status.gaps(..)?.display(self.table.layout.format(|| None)))
+            }
             true => self.table.print(status.table_of(.., kind, rows)?),
             false => Ok(()),
         }
@@ -78,7 +82,7 @@ impl Sitting {
             ),
             Some(Argument::Shard) => "--shard cannot change".to_owned(),
             Some(Argument::Poly) => "--poly cannot change".to_owned(),
-            Some(Argument::Stats) => "--stats and --mod cannot change".to_owned(),
+            Some(Argument::Stats) => "--gaps, --stats and --mod cannot change".to_owned(),
             Some(Argument::Cut) => "--cut cannot change".to_owned(),
             _ => return self.table.layout.blame(error),
         };

@@ -67,6 +67,9 @@ pub(super) fn run(arguments: &Arguments, options: &Options, script: Option<PathB
     if let Some(poly) = arguments.poly.poly {
         bash.args(["--poly", &poly.to_string()]);
     }
+    if arguments.keep.gaps {
+        bash.arg("--gaps");
+    }
     if arguments.keep.stats {
         bash.arg("--stats");
     }

@@ -67,6 +67,9 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     if arguments.keep.stats {
         run = run.stats(arguments.keep.modulus.value()?);
     }
+    if arguments.keep.gaps {
+        run = run.gaps();
+    }
     if !arguments.dry_run {
         return sitting.finish(path, run, cut, options);
     }

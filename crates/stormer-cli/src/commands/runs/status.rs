@@ -61,5 +61,6 @@ fn as_json(status: &Status) -> Value {
         "without_primes": stretches(status.without_primes()),
         "stats": status.has_stats(),
         "mod": status.modulus(),
+        "gaps": status.has_gaps(),
     })
 }

@@ -103,10 +103,12 @@ fn a_signal_ends_it_with_what_was_checked_so_far() {
     let far = Tally {
         piece: top.piece(stage, Unit::Slice(0)).unwrap(),
         values: vec![0; top.blocks()],
+        spacing: Default::default(),
     };
     let near = Tally {
         piece: plan.pieces()[0],
         values: vec![3],
+        spacing: Default::default(),
     };
     let file = RunFile::create(folder.path("a"), Run::new(&plan).unwrap());
     file.unwrap().commit(&[near, far]).unwrap();

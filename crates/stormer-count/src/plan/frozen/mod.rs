@@ -14,7 +14,7 @@ use libm::log;
 pub(crate) use sieving::slice;
 use sieving::{Window, hits_per_n, primes_below};
 use std::ops::RangeInclusive;
-use stormer_integer::greatest;
+use stormer_integer::{Quadratic, greatest};
 
 /// The cuts tried, in 256ths of the top of the stage.
 const CUTS: [u64; 15] = [1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 512];
@@ -39,6 +39,15 @@ pub(crate) fn scale(range: &RangeInclusive<u64>) -> f64 {
 
 /// The weight of each n in a window of the statistics.
 pub(crate) const PER_PROFILE: f64 = 2e-8;
+
+/// The weight of each n in a list of prime values.
+pub(crate) fn per_listed(poly: Quadratic) -> f64 {
+    if poly == Quadratic::STORMER {
+        3e-9
+    } else {
+        1e-8
+    }
+}
 
 /// What short pieces of their tail weigh beside that, in units of [`pairs`].
 pub(crate) const FINER_PAIRS: f64 = 2.0;
