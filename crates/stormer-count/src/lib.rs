@@ -17,11 +17,9 @@
 //! and the tallies add up. A [`Backend`] makes them, and `cpu/` is one.
 
 mod cpu;
-mod error;
 mod plan;
 
 pub use cpu::{Cpu, Resources};
-pub use error::Error;
 pub use plan::Plan;
 pub use plan::backend::{Backend, Deliver, Estimate, Job};
 pub use plan::column::{Column, MODULUS_LIMIT};
@@ -30,6 +28,7 @@ pub use plan::meter::Meter;
 pub use plan::question::Question;
 pub use plan::stage::Stage;
 pub use plan::tally::{Parts, Piece, Tally, Unit};
+pub use stormer_integer::Error;
 pub use stormer_integer::Quadratic;
 pub use stormer_sieve::factor::Spacing;
 pub use stormer_sieve::{COUNT_LIMIT, Kernel};

@@ -103,7 +103,7 @@ impl Gpu {
 
     fn check_sample(&self) -> Result<(), Error> {
         let outcome = self.sampled.get().cloned();
-        outcome.unwrap_or(Ok(())).map_err(Error::Device)
+        outcome.unwrap_or(Ok(())).map_err(Error::Failed)
     }
 
     /// Counts a window that is larger than the card's cache, and a slice: under half a second on any card.
@@ -229,11 +229,8 @@ fn flow<E>(outcome: Result<(), E>) -> ControlFlow<()> {
     outcome.map_or(ControlFlow::Break(()), ControlFlow::Continue)
 }
 
-fn blame(task: impl Into<String>) -> impl FnOnce(stormer_sieve::Error) -> Error {
-    |cause| match (cause, task.into()) {
-        (stormer_sieve::Error::Stopped, _) => Error::Stopped,
-        (cause, task) => Error::Task { task, cause },
-    }
+fn blame(task: impl std::fmt::Display) -> impl FnOnce(Error) -> Error {
+    |cause| cause.during(task)
 }
 
 impl Backend for Gpu {

@@ -54,7 +54,7 @@ impl<'a> Tasks<'a> {
         if !fits(least) {
             let most = Geometry::new(card, u64::MAX).tables(bound, cut, top);
             let enough = most + 32 * stage.blocks() as u64 + cost::window_memory(least);
-            return Err(Error::Device(format!(
+            return Err(Error::Failed(format!(
                 "{}MiB of the GPU's memory is too little for n up to {last}: {}MiB would do",
                 memory >> 20,
                 enough.div_ceil(1 << 20)

@@ -46,7 +46,7 @@ impl Kernel {
     }
 
     #[doc(hidden)]
-    pub fn checked(self) -> Result<CheckedKernel, Unsupported> {
+    pub fn checked(self) -> Result<CheckedKernel, crate::Error> {
         let kernel = match (self, Level::new()) {
             (Self::Scalar, _) => Some(CheckedKernel::Scalar),
             #[cfg(target_arch = "x86_64")]
@@ -57,7 +57,8 @@ impl Kernel {
             (Self::Neon, level) => level.as_neon().map(CheckedKernel::Neon),
             _ => None,
         };
-        kernel.ok_or(Unsupported(self))
+        let lacking = || format!("this processor cannot run the {self} kernel");
+        kernel.ok_or_else(|| crate::Error::Invalid(lacking()))
     }
 }
 
@@ -87,10 +88,6 @@ impl CheckedKernel {
         Kernel::ALL.into_iter().filter_map(|k| k.checked().ok())
     }
 }
-
-/// The processor lacks this kernel.
-#[derive(Clone, Copy, Debug)]
-pub struct Unsupported(pub Kernel);
 
 /// Aligns its caller's stack frame to a cache line. Otherwise the compiler spills vectors across
 /// lines, and each reload of one waits for the store to finish.

@@ -102,12 +102,7 @@ pub(crate) fn agree_in_gaps(
     let Some(Difference { what, values }) = ranges.iter().find_map(differ) else {
         return Ok(());
     };
-    let paths = paths.map(Path::to_owned);
-    Err(Error::Disagreement {
-        paths,
-        what,
-        values,
-    })
+    Err(Error::disagreement(paths, &what, values))
 }
 
 /// The shortest stretches that both lists cover with whole blocks. Each list ascends.
@@ -129,11 +124,11 @@ pub(crate) fn agreed(
             let values = [sum(&a[..from_a]), sum(&b[..from_b])];
             let range = *x.0.start()..=*a[from_a - 1].0.end();
             if values[0] != values[1] {
-                return Err(Error::Disagreement {
-                    paths: paths.map(Path::to_owned),
-                    what: format!("the count for {}{}", span(&range), named(column)),
-                    values: values.map(i64::cast_unsigned),
-                });
+                return Err(Error::disagreement(
+                    paths,
+                    &format!("the count for {}{}", span(&range), named(column)),
+                    values,
+                ));
             }
             common.push(range);
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use stormer_count::Quadratic;
 
-use crate::limits::{MAX_FILE, MAX_SHARDS, MAX_STAGES, VERSION};
+use crate::limits::{MAX_FILE, MAX_STAGES, VERSION};
 
 /// The outcome of a call into this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -36,54 +36,9 @@ pub enum Error {
         /// What is wrong with it.
         fault: Fault,
     },
-    /// There is no such shard.
-    #[error("a shard is I/N with 1 <= I <= N <= {MAX_SHARDS}")]
-    NoSuchShard,
-    /// The request does not fit the run.
-    #[error("{0}")]
-    Request(&'static str),
-    /// Extensions or merges have split the range into too many stages.
-    #[error("a run can have at most {MAX_STAGES} stages")]
-    TooManyStages,
-    /// Two files give different results for the same work.
-    #[error("{} and {} disagree on {what}: {} against {}",
-        paths[0].display(), paths[1].display(), values[0].cast_signed(), values[1].cast_signed())]
-    Disagreement {
-        /// The files.
-        paths: [PathBuf; 2],
-        /// The count or tally in question.
-        what: String,
-        /// What each file says. A negative tally is in two's complement.
-        values: [u64; 2],
-    },
-    /// Two files hold work on the same n that cannot be added up.
-    #[error("cannot merge {} and {}: {cause}", paths[0].display(), paths[1].display())]
-    Incompatible {
-        /// The files.
-        paths: [PathBuf; 2],
-        /// How their plans differ.
-        cause: String,
-    },
-    /// Two files count the values of different polynomials.
-    #[error("{} is a run of {}, and {} one of {}: they have no count in common",
-        paths[0].display(), polys[0], paths[1].display(), polys[1])]
-    OtherPolynomial {
-        /// The files.
-        paths: [PathBuf; 2],
-        /// What each counts.
-        polys: [Quadratic; 2],
-    },
-    /// A recorded tally differs from its recomputation. A negative one is in two's complement.
-    #[error("wrong tally for {what}: recorded as {}, recomputed as {}",
-        recorded.cast_signed(), recomputed.cast_signed())]
-    WrongTally {
-        /// The tally in question.
-        what: String,
-        /// What the run says.
-        recorded: u64,
-        /// What the engine says now.
-        recomputed: u64,
-    },
+    /// This recorded tally differs from its recomputation.
+    #[error("wrong tally for {0}")]
+    WrongTally(String),
 }
 
 /// What is wrong with a file. Its text follows the file's name in a sentence.
@@ -128,11 +83,7 @@ pub enum Fault {
 impl Error {
     /// Whether the request was at fault, rather than a file or the machine.
     pub fn is_usage(&self) -> bool {
-        match self {
-            Self::Count(error) => error.is_usage(),
-            Self::NoSuchShard | Self::Request(_) | Self::TooManyStages => true,
-            _ => false,
-        }
+        matches!(self, Self::Count(error) if error.is_usage())
     }
 
     /// Whether the stop flag ended the work. Every finished task is saved.
@@ -140,15 +91,37 @@ impl Error {
         matches!(self, Self::Count(stormer_count::Error::Stopped))
     }
 
+    /// The request does not fit the run.
+    pub(crate) fn request(why: impl Into<String>) -> Self {
+        Self::Count(stormer_count::Error::Invalid(why.into()))
+    }
+
+    pub(crate) fn too_many_stages() -> Self {
+        Self::request(format!("a run can have at most {MAX_STAGES} stages"))
+    }
+
+    /// Two files give different results for the same work.
+    pub(crate) fn disagreement(paths: [&Path; 2], what: &str, [x, y]: [i64; 2]) -> Self {
+        let [a, b] = paths.map(Path::display);
+        Self::failed(format!("{a} and {b} disagree on {what}: {x} against {y}"))
+    }
+
+    /// Two files hold work on the same n that cannot be added up.
+    pub(crate) fn incompatible(paths: [&Path; 2], cause: &str) -> Self {
+        let [a, b] = paths.map(Path::display);
+        Self::failed(format!("cannot merge {a} and {b}: {cause}"))
+    }
+
     /// Refuses two files unless they have the same polynomial.
-    pub(crate) fn check_poly(first: (&Path, Quadratic), second: (&Path, Quadratic)) -> Result<()> {
-        match first.1 == second.1 {
-            true => Ok(()),
-            false => Err(Self::OtherPolynomial {
-                paths: [first.0, second.0].map(Path::to_owned),
-                polys: [first.1, second.1],
-            }),
-        }
+    pub(crate) fn check_poly((a, f): (&Path, Quadratic), (b, g): (&Path, Quadratic)) -> Result<()> {
+        let [a, b] = [a, b].map(Path::display);
+        let why =
+            || format!("{a} is a run of {f}, and {b} one of {g}: they have no count in common");
+        (f == g).then_some(()).ok_or_else(|| Self::failed(why()))
+    }
+
+    fn failed(why: String) -> Self {
+        Self::Count(stormer_count::Error::Failed(why))
     }
 
     /// For `map_err` on a system call.

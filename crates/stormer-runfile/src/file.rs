@@ -108,7 +108,7 @@ impl RunFile {
         if run == self.run {
             return Ok(());
         } else if !work(&run).eq(work(&self.run)) {
-            return Err(Error::Request("a new plan must keep the work that is done"));
+            return Err(Error::request("a new plan must keep the work that is done"));
         }
         let plan = format::plan(&run);
         self.reserve(plan.len() + format::room_for(&run))?;

@@ -39,7 +39,7 @@ pub(crate) type Sum = (RangeInclusive<u64>, i64);
 pub(crate) struct Difference {
     pub(crate) what: String,
     /// The ledger's value, then the other, in two's complement.
-    pub(crate) values: [u64; 2],
+    pub(crate) values: [i64; 2],
 }
 
 impl Difference {
@@ -62,6 +62,7 @@ impl Difference {
             });
         let (name, values) = ends.into_iter().chain(gaps).find(|(_, [a, b])| a != b)?;
         let what = format!("the {name} in {}", span(range));
+        let values = values.map(u64::cast_signed);
         Some(Self { what, values })
     }
 }
@@ -224,7 +225,7 @@ impl Ledger {
         };
         Some(Difference {
             what: what + &column,
-            values: [ours[at], theirs[at]].map(i64::cast_unsigned),
+            values: [ours[at], theirs[at]],
         })
     }
 

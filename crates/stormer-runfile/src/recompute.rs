@@ -280,11 +280,10 @@ impl Check<'_> {
             });
         self.done.extend(right);
         match (wrong, outcome) {
-            (Some(wrong), _) => Err(Error::WrongTally {
-                what: wrong.what,
-                recorded: wrong.values[0],
-                recomputed: wrong.values[1],
-            }),
+            (Some(wrong), _) => Err(Error::WrongTally(format!(
+                "{}: recorded as {}, recomputed as {}",
+                wrong.what, wrong.values[0], wrong.values[1]
+            ))),
             (None, Ok(()) | Err(stormer_count::Error::Stopped)) => Ok(()),
             (None, Err(error)) => Err(error.into()),
         }

@@ -31,7 +31,7 @@ impl Run {
     pub fn new(plan: &Plan) -> Result<Self> {
         for stage in plan.stages() {
             if Stage::new(stage.question(), stage.range(), stage.cut())? != *stage {
-                return Err(Error::Request("a run must have the standard blocks"));
+                return Err(Error::request("a run must have the standard blocks"));
             }
         }
         Ok(Self::of(ledgers(plan).collect()))
@@ -56,11 +56,11 @@ impl Run {
     ) -> Result<Self> {
         let end = *self.range().end();
         if self.share.is_some() {
-            return Err(Error::Request("a shard cannot be extended; merge first"));
+            return Err(Error::request("a shard cannot be extended; merge first"));
         } else if last < end {
-            return Err(Error::Request("a run can be extended, but not shortened"));
+            return Err(Error::request("a run can be extended, but not shortened"));
         } else if question.poly() != self.poly() {
-            return Err(Error::Request("a run cannot change its polynomial"));
+            return Err(Error::request("a run cannot change its polynomial"));
         }
         let mut run = self.clone();
         run.ledgers.clear();
@@ -77,7 +77,7 @@ impl Run {
             run.ledgers.extend(ledgers(&plan));
         }
         if run.ledgers.len() > MAX_STAGES {
-            return Err(Error::TooManyStages);
+            return Err(Error::too_many_stages());
         }
         Ok(run)
     }

@@ -33,9 +33,9 @@ impl Shard {
     /// Checks that 1 ≤ `index` ≤ `count` ≤ [`Shard::MAX_COUNT`].
     pub fn new(index: u32, count: u32) -> Result<Self> {
         let exists = (1..=count).contains(&index) && count <= Self::MAX_COUNT;
-        exists
-            .then_some(Self { index, count })
-            .ok_or(Error::NoSuchShard)
+        exists.then_some(Self { index, count }).ok_or_else(|| {
+            Error::request(format!("a shard is I/N with 1 <= I <= N <= {MAX_SHARDS}"))
+        })
     }
 
     /// Which share it is, from 1.

@@ -53,7 +53,9 @@ pub(crate) fn least_cut_for(value: u128) -> u64 {
 /// Refuses a `value` above `limit`.
 pub(crate) fn within(value: u64, limit: u64) -> Result<(), Error> {
     if value > limit {
-        return Err(Error::PastLimit { value, limit });
+        return Err(Error::Invalid(format!(
+            "{value} is past the limit of {limit}"
+        )));
     }
     Ok(())
 }

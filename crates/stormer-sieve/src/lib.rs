@@ -29,7 +29,6 @@
 
 mod bounds;
 pub mod cost;
-mod error;
 pub mod factor;
 mod fault;
 mod kernel;
@@ -48,11 +47,11 @@ mod threads;
 mod window;
 
 pub use bounds::{COUNT_LIMIT, LEAST_TRIAL_BOUND, ROOT_LIMIT, SIEVE_START, least_cut};
-pub use error::Error;
 pub use fault::injected;
 pub use kernel::Kernel;
 pub use roots::{Root, for_each_root, symbol};
 pub use statistics::{HIGHEST_CUT as HIGHEST_PROFILE_CUT, Layout, cuts as profile_cuts};
+pub use stormer_integer::Error;
 use stormer_integer::lock;
 pub use symmetric::Symmetric;
 pub use tail::{PairTail, Tail};

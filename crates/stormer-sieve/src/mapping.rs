@@ -19,7 +19,7 @@ pub(crate) struct Mapping<T> {
 impl<T: Pod> Mapping<T> {
     pub(crate) fn new(len: usize) -> Result<Self, Error> {
         let bytes = len.max(1).saturating_mul(size_of::<T>());
-        let map = MmapMut::map_anon(bytes).map_err(|source| Error::Allocation { bytes, source })?;
+        let map = MmapMut::map_anon(bytes).map_err(|source| Error::Allocation(bytes, source))?;
         // Only advice: without huge pages the sieve is slower, and still right.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);

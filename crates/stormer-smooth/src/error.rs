@@ -38,3 +38,15 @@ pub enum Error {
     #[error("cannot start threads: {0}")]
     Threads(String),
 }
+
+impl From<Error> for stormer_integer::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::MemoryTooSmall { least } => Self::Memory { given: 0, least },
+            Error::MemoryOutgrown => Self::Outgrown(error.to_string()),
+            Error::Threads(cause) => Self::Threads(cause),
+            Error::HugeSolution(_) => Self::Failed(error.to_string()),
+            _ => Self::Invalid(error.to_string()),
+        }
+    }
+}

@@ -131,13 +131,7 @@ pub(crate) fn stream(poly: Quadratic, range: Ends, options: &Options) -> Result<
     let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
     let stream = FactorStream::new(poly, range, resources.kernel, resources.threads, room);
     let stream = stream.map(|stream| stream.proving(resources.prove));
-    stream.map_err(|error| match error {
-        stormer_sieve::Error::MemoryTooSmall { least, .. } => {
-            let (given, least) = (resources.memory, least + Resources::PROGRAM_MEMORY);
-            stormer_count::Error::Memory { given, least }.into()
-        }
-        error => error.into(),
-    })
+    stream.map_err(|error| Error::within(resources.memory, error))
 }
 
 /// The iterator of [`factor_chunks`], [`map_chunks`] and [`verdicts`]. The chunks come in order,

@@ -154,7 +154,7 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
             let sieved = blocks_of(&plan.counts(backend, progress.scaled(1.0 - share))?, Column::Prime);
             match sieved.iter().zip(&listed).find(|pair| pair.0 != pair.1) {
                 None => Ok(sieved),
-                Some((one, other)) => Err(stormer_count::Error::Mismatch(format!(
+                Some((one, other)) => Err(stormer_count::Error::Failed(format!(
                     "the double check failed for n from {} to {}: the sieves count {} primes and the list {}",
                     one.first, one.last, one.count, other.count
                 ))

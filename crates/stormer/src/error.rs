@@ -5,6 +5,9 @@ use std::io;
 use std::iter::successors;
 use std::path::Path;
 
+use stormer_count::Resources;
+use stormer_integer::Error as Work;
+
 use crate::text::{ParseError, format_bound, format_size};
 
 /// The outcome of a call.
@@ -112,7 +115,7 @@ impl Error {
     }
 
     pub(crate) fn stopped() -> Self {
-        stormer_count::Error::Stopped.into()
+        Work::Stopped.into()
     }
 
     pub(crate) fn no_threads(cause: impl Display) -> Self {
@@ -121,11 +124,15 @@ impl Error {
         Self::new(ErrorKind::Io, message)
     }
 
-    fn too_little_memory(given: u64, least: u64) -> Self {
-        let (given, least) = (format_bound(given), format_size(least));
-        Argument::Memory.refuse(format_args!(
-            "a memory bound of {given} is too small for this work: the least that would do is {least}"
-        ))
+    /// The error of work that had what is left of `given` bytes after the program's own.
+    pub(crate) fn within(given: u64, error: Work) -> Self {
+        match error {
+            Work::Memory { least, .. } => {
+                let least = least + Resources::PROGRAM_MEMORY;
+                Work::Memory { given, least }.into()
+            }
+            error => error.into(),
+        }
     }
 }
 
@@ -158,42 +165,30 @@ impl From<ParseError> for Error {
     }
 }
 
-impl From<stormer_sieve::Error> for Error {
-    fn from(error: stormer_sieve::Error) -> Self {
-        use stormer_sieve::Error::*;
-        let kind = match error {
-            Invalid(_) | PastLimit { .. } | Unsupported(_) => ErrorKind::Usage,
-            MemoryTooSmall { memory, least } => return Self::too_little_memory(memory, least),
-            Allocation { bytes, source } => {
-                return Self {
-                    argument: Some(Argument::Memory),
-                    ..Self::new(ErrorKind::Io, Refused { bytes, source })
-                };
-            }
-            Threads(cause) => return Self::no_threads(cause),
-            Stopped => return Self::stopped(),
-            _ => ErrorKind::Failed,
-        };
-        Self::new(kind, error)
+impl From<Work> for Error {
+    fn from(error: Work) -> Self {
+        match error {
+            Work::Invalid(_) => Self::new(ErrorKind::Usage, error),
+            Work::Memory { given, least } => Argument::Memory.refuse(format_args!(
+                "a memory bound of {} is too small for this work: the least that would do is {}",
+                format_bound(given),
+                format_size(least)
+            )),
+            Work::Outgrown(why) => Argument::Memory.refuse(why),
+            Work::Allocation(bytes, source) => Self {
+                argument: Some(Argument::Memory),
+                ..Self::new(ErrorKind::Io, Refused { bytes, source })
+            },
+            Work::Threads(cause) => Self::no_threads(cause),
+            Work::Check(_) | Work::Failed(_) => Self::new(ErrorKind::Failed, error),
+            Work::Stopped => Self::new(ErrorKind::Stopped, error),
+        }
     }
 }
 
-impl From<stormer_count::Error> for Error {
-    fn from(error: stormer_count::Error) -> Self {
-        use stormer_count::Error::{Memory, Stopped, Task, Threads};
-        use stormer_sieve::Error::Allocation;
-        let kind = match error {
-            Memory { given, least } => return Self::too_little_memory(given, least),
-            Threads(cause) => return Self::no_threads(cause),
-            Task {
-                cause: cause @ Allocation { .. },
-                ..
-            } => return cause.into(),
-            ref error if error.is_usage() => ErrorKind::Usage,
-            Stopped => ErrorKind::Stopped,
-            _ => ErrorKind::Failed,
-        };
-        Self::new(kind, error)
+impl From<stormer_smooth::Error> for Error {
+    fn from(error: stormer_smooth::Error) -> Self {
+        Work::from(error).into()
     }
 }
 
@@ -203,7 +198,6 @@ impl From<stormer_runfile::Error> for Error {
         use stormer_runfile::Fault::{Folder, Locked, Occupied, ReadOnly, Special};
         let kind = match error {
             Count(error) => return error.into(),
-            ref error if error.is_usage() => ErrorKind::Usage,
             Io { .. } => ErrorKind::Io,
             File {
                 fault: Folder | Locked | Occupied(_) | ReadOnly | Special,

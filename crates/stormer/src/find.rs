@@ -12,14 +12,12 @@
 
 use std::fmt::Display;
 
-use stormer_arctan::find::Error;
 pub use stormer_arctan::find::{Findings, Machin, Query, Ranking};
 use stormer_count::Resources;
 
-use crate::error::{self, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::lines::json_integer;
 use crate::options::Options;
-use crate::smooth::within;
 
 /// The form of a list of formulas. All but the first give Lehmer's measure and the odd primes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,11 +41,7 @@ pub fn formulas(query: &Query, options: &Options) -> Result<Findings> {
     let resources = options.resources()?;
     let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
     let outcome = options.watch(|progress| query.run(resources.threads, room, progress));
-    outcome.map_err(|error| match error {
-        Error::Smooth(error) => within(resources.memory, error),
-        Error::Check(_) => error::Error::new(ErrorKind::Failed, error),
-        _ => error::Error::new(ErrorKind::Usage, error),
-    })
+    outcome.map_err(|error| Error::within(resources.memory, error))
 }
 
 /// The formulas as `stormer arctan find` prints them.

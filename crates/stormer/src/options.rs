@@ -178,9 +178,7 @@ impl Options {
             )));
         }
         let kernel = self.kernel.unwrap_or_else(Kernel::best);
-        if !kernel.is_available() {
-            return Err(stormer_count::Error::Unsupported(kernel).into());
-        }
+        kernel.checked()?;
         let memory = self.memory.unwrap_or_else(default_memory);
         let mut resources = Resources::new(threads, memory.min(SIZE_LIMIT), kernel);
         resources.prove = self.prove;

@@ -24,7 +24,7 @@ use stormer_sieve::factor::is_stormer;
 use stormer_smooth::Budget;
 pub use stormer_smooth::{Certificate, Claim, Error, Kind, Primes, Search};
 
-use crate::error::{self, Argument, ErrorKind, Result};
+use crate::error::{self, ErrorKind, Result};
 use crate::lines::plain::{csv_row, json_row, text_row};
 use crate::options::Options;
 
@@ -74,7 +74,7 @@ pub fn for_each(
         Ok(claim @ Claim::StoppedAfter(_)) if options.check_stop().is_err() => {
             Err(error::Error::new(ErrorKind::Stopped, claim.to_string()))
         }
-        outcome => outcome.map_err(|error| within(resources.memory, error)),
+        outcome => outcome.map_err(|error| error::Error::within(resources.memory, error.into())),
     }
 }
 
@@ -119,26 +119,4 @@ pub fn write(
         out.flush()?;
     }
     outcome
-}
-
-/// The error of a search that had what is left of `given` bytes after the program's own.
-pub(crate) fn within(given: u64, error: Error) -> error::Error {
-    match error {
-        Error::MemoryTooSmall { least } => {
-            let least = least + Resources::PROGRAM_MEMORY;
-            stormer_count::Error::Memory { given, least }.into()
-        }
-        error => error.into(),
-    }
-}
-
-impl From<Error> for error::Error {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::Threads(cause) => Self::no_threads(cause),
-            Error::MemoryOutgrown => Argument::Memory.refuse(error),
-            Error::HugeSolution(_) => Self::new(ErrorKind::Failed, error),
-            _ => Self::new(ErrorKind::Usage, error),
-        }
-    }
 }

@@ -18,7 +18,6 @@
 
 mod best;
 mod cover;
-mod error;
 mod machin;
 mod mask;
 mod query;
@@ -28,6 +27,6 @@ mod tests;
 mod values;
 
 pub use best::Ranking;
-pub use error::Error;
 pub use machin::Machin;
 pub use query::{Findings, Query};
+pub use stormer_integer::Error;

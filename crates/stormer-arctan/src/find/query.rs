@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use stormer_integer::{Kernel, Pool, Progress};
-use stormer_smooth::Error::{MemoryOutgrown, MemoryTooSmall, Threads};
+use stormer_smooth::Error::MemoryOutgrown;
 use stormer_smooth::{Budget, Kind, Primes, Search};
 
 use super::best::Best;
@@ -137,7 +137,10 @@ impl Query {
         let kept = self.top * FORMULA_BYTES;
         let least = kept + 2 * LEAST_HALF;
         if memory < least {
-            return Err(MemoryTooSmall { least }.into());
+            return Err(Error::Memory {
+                given: memory,
+                least,
+            });
         }
         let job = Job {
             terms: self.terms as usize,
@@ -151,7 +154,7 @@ impl Query {
         let is_exhaustive = progress.advance(0.0).is_ok();
         let formulas = job.best.into_formulas();
         if let Some(wrong) = formulas.iter().find(|f| !f.formula().check().is_true()) {
-            return Err(Error::Check(wrong.to_string()));
+            return Err(Error::Check(format!("{wrong} is false")));
         }
         Ok(Findings {
             formulas,
@@ -174,11 +177,14 @@ impl Query {
         let primes = odd_primes().take_while(|&p| u64::from(p) <= bound);
         let primes: Vec<u32> = primes.filter(is_allowed).collect();
         if primes.len() < terms - 1 {
-            let least = odd_primes().nth(terms - 2).expect("they never end").into();
-            return Err(match self.set {
-                Some(_) => Error::SetTooSmall { terms },
-                None => Error::TooFewPrimes { terms, least },
-            });
+            let least = odd_primes().nth(terms - 2).expect("they never end");
+            return Err(Error::Invalid(match self.set {
+                Some(_) => format!(
+                    "{terms} terms need a set with at least {} of the primes 5, 13, 17, 29, ...",
+                    terms - 1
+                ),
+                None => format!("{terms} terms need the primes up to {least} at least"),
+            }));
         }
         let (mut to, seconds) = DEFAULT_TO;
         while self.to.is_none() && smooth(&primes, to)?.seconds() > seconds {
@@ -223,7 +229,8 @@ pub(super) fn odd_primes() -> impl Iterator<Item = u32> {
 
 fn within(what: &'static str, value: u64, range: RangeInclusive<u64>) -> Result<u64, Error> {
     let (least, most) = (*range.start(), *range.end());
-    (range.contains(&value).then_some(value)).ok_or(Error::OutOfRange { what, least, most })
+    let refusal = || Error::Invalid(format!("{what} must be from {least} to {most}"));
+    (range.contains(&value).then_some(value)).ok_or_else(refusal)
 }
 
 fn smooth(odd: &[u32], to: u64) -> Result<Search, Error> {
@@ -262,7 +269,7 @@ impl Job {
         values.sort_unstable_by_key(|value| Reverse(value.x));
 
         let fed = (self.half - count * shared) / (count * each).max(1);
-        let pool = Pool::new(fed.clamp(1, self.threads as u64) as usize).map_err(Threads)?;
+        let pool = Pool::new(fed.clamp(1, self.threads as u64) as usize).map_err(Error::Threads)?;
         let goal = Goal {
             terms: self.terms,
             basis: &basis,

@@ -12,6 +12,9 @@ use super::best::{Bar, Best, Score};
 use super::values::{Basis, Value};
 use super::{Error, Machin};
 
+/// A determinant has passed 2^63, so the search could not be exhaustive.
+const OVERFLOW: &str = "the coefficients of a relation are too large: ask for fewer terms";
+
 /// What the whole search shares.
 pub(super) struct Goal<'a> {
     pub(super) terms: usize,
@@ -76,7 +79,7 @@ fn eliminate(row: &mut [i64], pivot: &[i64], column: usize, last_pivot: i64) -> 
         };
         // Without the least i64, every entry can be negated.
         let narrow = i64::try_from(minor).ok().filter(|&minor| minor != i64::MIN);
-        *entry = narrow.ok_or(Error::Overflow)?;
+        *entry = narrow.ok_or_else(|| Error::Invalid(OVERFLOW.into()))?;
     }
     Ok(())
 }

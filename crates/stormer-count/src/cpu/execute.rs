@@ -124,9 +124,8 @@ impl Executor<'_> {
             Ok(()) | Err(Error::Stopped) => {
                 self.record(phase, task, skipped, (held, Vec::new()))?
             }
-            Err(Error::Task { task, .. }) if skipped > 0 => {
-                *task +=
-                    ", whose first blocks passed their checks (if they were saved, verify them)";
+            Err(Error::Failed(why)) if skipped > 0 => {
+                *why += "; its first blocks passed their checks (if they were saved, verify them)";
             }
             _ => {}
         }

@@ -41,10 +41,8 @@ impl Cpu {
     }
 
     fn schedule_to_run(&self, job: Job) -> Result<Schedule, Error> {
-        match self.resources.kernel.is_available() {
-            true => Schedule::new(job, &self.resources),
-            false => Err(Error::Unsupported(self.resources.kernel)),
-        }
+        self.resources.kernel.checked()?;
+        Schedule::new(job, &self.resources)
     }
 }
 

@@ -172,7 +172,7 @@ impl Work {
             Sieve::Profiles(window) => window.tally(layout, step, kernel, None, progress).map(pick),
             Sieve::Pairs(tail) => tail.tally(layout, step, kernel, progress).map(pick),
         };
-        Ok((outcome.map_err(|cause| self.blame(cause))?, Vec::new()))
+        Ok((outcome.map_err(|cause| cause.during(self))?, Vec::new()))
     }
 
     fn list(&self, kernel: Kernel, prove: bool, progress: Progress) -> Result<Found, Error> {
@@ -194,7 +194,7 @@ impl Work {
                 }
             },
         )
-        .map_err(|cause| self.blame(cause))?;
+        .map_err(|cause| cause.during(self))?;
         let count =
             |spacing: &Spacing| spacing.members_in(&self.range).expect("it was made so") as i64;
         Ok((spacings.iter().map(count).collect(), spacings))
@@ -225,25 +225,10 @@ impl Work {
             }
             _ => unreachable!("only windows are scheduled for threads to share"),
         };
-        outcome.map_err(|cause| self.blame(cause))
+        outcome.map_err(|cause| cause.during(self))
     }
 
-    fn blame(&self, cause: stormer_sieve::Error) -> Error {
-        match cause {
-            stormer_sieve::Error::Stopped => Error::Stopped,
-            cause => Error::Task {
-                task: self.to_string(),
-                cause,
-            },
-        }
-    }
-
-    fn factor(
-        &self,
-        kernel: Kernel,
-        prove: bool,
-        progress: Progress,
-    ) -> Result<Vec<Tally>, stormer_sieve::Error> {
+    fn factor(&self, kernel: Kernel, prove: bool, progress: Progress) -> Result<Vec<Tally>, Error> {
         let (first, last) = (*self.range.start(), *self.range.end());
         let mut tallies = vec![Tally::default(); self.block(last) + 1];
         let add = |n, is_reducible: bool, is_prime: bool| {

@@ -41,7 +41,7 @@ impl Counts {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] if they do not fit the stage, and [`Error::Mismatch`] if a sum would then
+    /// [`Error::Invalid`] if they do not fit the stage, and [`Error::Failed`] if a sum would then
     /// be larger in size than its block allows. Nothing is added then.
     pub fn add(&mut self, unit: Unit, values: &[i64]) -> Result<(), Error> {
         let width = self.stage.width();
@@ -76,7 +76,7 @@ impl Counts {
     ///
     /// # Errors
     ///
-    /// [`Error::Mismatch`] if one of its counts is impossible.
+    /// [`Error::Failed`] if one of its counts is impossible.
     pub fn check(&self, index: usize) -> Result<(), Error> {
         let mut columns = self.stage.question().sums().iter();
         match columns.all(|&column| self.sum(index, column).is_some()) {
@@ -110,7 +110,7 @@ impl Counts {
 
     fn mismatch(&self, index: usize, flaw: &str) -> Error {
         let (first, last) = self.stage.block(index).into_inner();
-        Error::Mismatch(format!(
+        Error::Failed(format!(
             "the tallies of the n from {first} to {last} {flaw}"
         ))
     }

@@ -154,7 +154,7 @@ impl Plan {
     ///
     /// # Errors
     ///
-    /// [`Error::Mismatch`] if the two differ in any block.
+    /// [`Error::Failed`] if the two differ in any block.
     pub fn counts_twice(
         &self,
         backend: &dyn Backend,
@@ -175,7 +175,7 @@ impl Plan {
                     } else {
                         String::new()
                     };
-                    return Err(Error::Mismatch(format!(
+                    return Err(Error::Failed(format!(
                         "the double check failed for n from {} to {}: one way counts {}{place} and \
                          another {}",
                         block.start(),

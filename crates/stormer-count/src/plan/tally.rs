@@ -96,7 +96,7 @@ impl Parts {
     pub fn add(&mut self, mut tally: Tally) -> Result<Piece, Error> {
         let piece = tally.piece;
         if self.meeting(piece).next().is_some() {
-            return Err(Error::Mismatch(format!("{piece:?} was tallied twice")));
+            return Err(Error::Failed(format!("{piece:?} was tallied twice")));
         }
         let mut take = |at: u64| {
             let (first, last) = (at, at);

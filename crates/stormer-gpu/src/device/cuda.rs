@@ -25,7 +25,7 @@ macro_rules! names {
 }
 
 fn refuse<T>(why: impl Into<String>) -> Result<T, Error> {
-    Err(Error::Device(why.into()))
+    Err(Error::Failed(why.into()))
 }
 
 fn check(result: CUresult) -> Result<(), Error> {

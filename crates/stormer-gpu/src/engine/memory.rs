@@ -42,7 +42,7 @@ impl<'d> Memory<'d> {
     pub(super) fn allocate<T: Plain>(&self, len: u64) -> Result<Array<'_, T>, Error> {
         let bytes = len * size_of::<T>() as u64;
         let left = self.left.get().checked_sub(bytes);
-        let past = || Error::Device("the work does not fit the bound on the GPU's memory".into());
+        let past = || Error::Failed("the work does not fit the bound on the GPU's memory".into());
         let (left, address) = (left.ok_or_else(past)?, self.device.allocate(bytes.max(1))?);
         self.left.set(left);
         Ok(Array {

@@ -53,13 +53,13 @@ pub fn merge(
     paths.sort_unstable();
     paths.dedup();
     if paths.is_empty() {
-        return Err(Error::Request("there is nothing to merge"));
+        return Err(Error::request("there is nothing to merge"));
     }
     let claimed = disk::claim(out)?;
     if let Some(file) = &claimed
         && paths.iter().any(|input| disk::is_at(file, input))
     {
-        return Err(Error::Request(
+        return Err(Error::request(
             "the output is one of the inputs, and inputs never change; choose another name",
         ));
     }

@@ -55,14 +55,14 @@ impl<'a> Pool<'a> {
             None if question.is_statistics() => "statistics with no modulus".to_owned(),
             None => "no statistics".to_owned(),
         });
-        Err(Error::Incompatible {
-            paths: [self.path(), other.path()].map(Path::to_owned),
-            cause: format!(
+        Err(Error::incompatible(
+            [self.path(), other.path()],
+            &format!(
                 "for {} the first has {ours} and the second {theirs}, and the merger would drop some; \
                  merge only files that keep the same",
                 span(&self.ledger.stage.range())
             ),
-        })
+        ))
     }
 
     /// Holds a tally from the file at `path` against the pool's of that piece.
@@ -70,19 +70,21 @@ impl<'a> Pool<'a> {
         let unit = tally.piece.unit;
         match self.ledger.difference(tally, columns) {
             None => Ok(()),
-            Some(difference) => Err(Error::Disagreement {
-                paths: [self.sources[&unit], path].map(Path::to_owned),
-                what: format!("the tally for {}", difference.what),
-                values: difference.values,
-            }),
+            Some(difference) => Err(Error::disagreement(
+                [self.sources[&unit], path],
+                &format!("the tally for {}", difference.what),
+                difference.values,
+            )),
         }
     }
 
     fn add(&mut self, path: &'a Path, tally: &Tally) -> Result<()> {
         let entered = self.ledger.enter(tally.clone());
-        entered.map_err(|_| Error::Incompatible {
-            paths: [self.path(), path].map(Path::to_owned),
-            cause: "together, their tallies exceed the length of a block".to_owned(),
+        entered.map_err(|_| {
+            Error::incompatible(
+                [self.path(), path],
+                "together, their tallies exceed the length of a block",
+            )
         })?;
         self.sources.entry(tally.piece.unit).or_insert(path);
         Ok(())
@@ -199,11 +201,10 @@ impl<'a> Pools<'a> {
         let (first, poly, has_gaps) = *self.first.get_or_insert((path, run.poly(), run.has_gaps()));
         Error::check_poly((first, poly), (path, run.poly()))?;
         if has_gaps != run.has_gaps() {
-            let (paths, cause) = (
-                [first, path].map(Path::to_owned),
-                "only one is a run of gaps".into(),
-            );
-            return Err(Error::Incompatible { paths, cause });
+            return Err(Error::incompatible(
+                [first, path],
+                "only one is a run of gaps",
+            ));
         }
         for ledger in &run.ledgers {
             let pools = self.by_grid.entry(ledger.grid()).or_default();

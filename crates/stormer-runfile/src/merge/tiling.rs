@@ -44,7 +44,7 @@ pub(super) fn choose(pools: Vec<Pool>) -> Result<Vec<Ledger>> {
     }
     fill(&mut tiling, next, pools[pools.len() - 1].ledger.last() + 1)?;
     if tiling.len() > MAX_STAGES {
-        return Err(Error::TooManyStages);
+        return Err(Error::too_many_stages());
     }
     Ok(tiling)
 }
@@ -94,6 +94,5 @@ fn check_needless(pool: &Pool, chosen: &[&Pool]) -> Result<()> {
             span(&range),
         )
     };
-    let paths = [rival.path().to_owned(), pool.path().to_owned()];
-    Err(Error::Incompatible { paths, cause })
+    Err(Error::incompatible([rival.path(), pool.path()], &cause))
 }

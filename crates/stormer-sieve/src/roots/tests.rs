@@ -200,7 +200,7 @@ fn at_the_bounds_of_the_lanes() {
     assert_plain(PSEUDOSQUARE..=PSEUDOSQUARE + 9000, SEGMENT_BITS);
     assert_plain(ROOT_LIMIT - 400_000..=ROOT_LIMIT, SEGMENT_BITS);
     let past = for_each_root(1..=ROOT_LIMIT + 1, Kernel::Scalar, |_| unreachable!());
-    assert!(matches!(past, Err(Error::PastLimit { .. })));
+    assert!(matches!(past, Err(Error::Invalid(why)) if why.contains("past the limit")));
 }
 
 #[test]

@@ -92,7 +92,7 @@ impl Status {
                 slices: found.slices,
                 stopped: found.stopped,
             }),
-            Err(wrong @ stormer_runfile::Error::WrongTally { .. }) => Err(Error::failed(format!(
+            Err(wrong @ stormer_runfile::Error::WrongTally(_)) => Err(Error::failed(format!(
                 "{} has a {wrong}",
                 self.path().display()
             ))),

@@ -49,7 +49,10 @@ impl Budget {
         };
         let least = bytes_per_thread(SHORT_CHUNK);
         if memory < least {
-            return Err(Error::MemoryTooSmall { memory, least });
+            return Err(Error::Memory {
+                given: memory,
+                least,
+            });
         }
         // The threads get half, unless that is too little for one.
         let threads = (threads as u64).min(memory / 2 / least).max(1);

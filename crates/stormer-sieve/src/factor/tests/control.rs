@@ -18,13 +18,11 @@ fn bad_requests_are_refused_before_any_work() {
             .into_iter()
             .chain(factor_one(last).err())
         {
-            assert!(matches!(
-                error,
-                Error::PastLimit {
-                    limit: FACTOR_LIMIT,
-                    ..
-                }
-            ));
+            assert!(
+                error
+                    .to_string()
+                    .ends_with(&format!("limit of {FACTOR_LIMIT}"))
+            );
         }
     }
     assert!(matches!(factor_one(0), Err(Error::Invalid(_))));
@@ -48,11 +46,11 @@ fn bad_requests_are_refused_before_any_work() {
         .unwrap();
     assert!(matches!(
         factor_each(1..=1, kernel, AMPLE, UNWATCHED, |_, _| ()),
-        Err(Error::Unsupported(_))
+        Err(Error::Invalid(why)) if why.contains("cannot run")
     ));
     assert!(matches!(
         FactorStream::new(STORMER, 1..=1, kernel, 1, AMPLE),
-        Err(Error::Unsupported(_))
+        Err(Error::Invalid(why)) if why.contains("cannot run")
     ));
 }
 

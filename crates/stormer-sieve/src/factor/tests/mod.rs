@@ -96,7 +96,7 @@ fn by_division(last: u64) -> Rows {
 
 fn least_memory(last: u64) -> u64 {
     match factor_each(last..=last, Kernel::best(), 0, UNWATCHED, |_, _| ()) {
-        Err(Error::MemoryTooSmall { least, .. }) => least,
+        Err(Error::Memory { least, .. }) => least,
         other => panic!("{other:?}"),
     }
 }

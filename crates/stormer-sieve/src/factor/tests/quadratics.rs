@@ -147,7 +147,12 @@ fn each_polynomial_has_its_own_limit() {
     let (f, limit) = (poly(10_000, 0, 1), 10u64.pow(16));
     let stream = FactorStream::new(f, 1..=limit + 1, Kernel::best(), 1, AMPLE);
     for error in [stream.err(), factor(f, limit + 1, false).err()] {
-        assert!(matches!(error, Some(Error::PastLimit { limit: told, .. }) if told == limit));
+        assert!(
+            error
+                .unwrap()
+                .to_string()
+                .ends_with(&format!("limit of {limit}"))
+        );
     }
     assert!(seconds(f, 1..=u64::MAX).is_finite());
 }
