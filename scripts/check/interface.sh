@@ -13,18 +13,22 @@ source "$(dirname "$0")/../lib/common.sh"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# The libraries that `cargo test` has built serve here too.
+cd "$root"
+cargo test --locked --no-run --message-format json >"$work/built"
+flags=(--edition 2024 -L "dependency=$target/debug/deps")
+for crate in stormer tempfile; do
+    flags+=(--extern "$crate=$(grep -om 1 "[^\"]*/lib$crate-[0-9a-f]*\.rlib" "$work/built")")
+done
+
 for release; do
     user=$work/$release
     unpack_release "$release" "$user" README.md docs/library.md crates/stormer/examples
-    mv "$user/crates/stormer/examples" "$user"
-    cp "$root/Cargo.lock" "$user"
-    printf '#![doc = include_str!("%s")]\n' README.md docs/library.md >"$user/lib.rs"
-    cat >"$user/Cargo.toml" <<END
-package = { name = "user-$release", edition = "2024" }
-lib.path = "lib.rs"
-dependencies = { stormer.path = "$root/crates/stormer", tempfile = "3" }
-profile.dev.package."*" = { opt-level = 1, debug = false }
-END
-    cargo test --manifest-path "$user/Cargo.toml" --target-dir "$target/interface"
+    cd "$user"
+    rustdoc --test "${flags[@]}" README.md
+    rustdoc --test "${flags[@]}" docs/library.md
+    for example in crates/stormer/examples/*.rs; do
+        rustc --emit metadata "${flags[@]}" "$example"
+    done
 done
 echo "the programs in the docs of $* work with today's library"

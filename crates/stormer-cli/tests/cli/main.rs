@@ -9,6 +9,7 @@ mod habits;
 mod memory;
 mod paper;
 mod primes;
+mod publishing;
 mod runs;
 mod sieve;
 mod smooth;

@@ -1,7 +1,7 @@
 //! What readers meet outside the repository: the citation, and the page of the registries.
 
-const CITATION: &str = include_str!("../../../CITATION.cff");
-const PAGE: &str = include_str!("../../README.md");
+const CITATION: &str = include_str!("../../../../CITATION.cff");
+const PAGE: &str = include_str!("../../../README.md");
 
 #[test]
 fn the_citation_has_the_version_of_the_crates() {
