@@ -40,10 +40,7 @@ impl Axis {
     /// The same, with labels that count in `unit`s.
     fn in_units(title: &str, range: Range<f64>, most: usize, unit: f64) -> Self {
         let values = RangedCoordf64::from(range.clone()).key_points(most);
-        let spacing = values
-            .windows(2)
-            .next()
-            .map_or(1.0, |pair| pair[1] - pair[0]);
+        let spacing = values.get(1).map_or(1.0, |second| second - values[0]);
         let places = (-(1.001 * spacing / unit).log10().floor()).max(0.0) as usize;
         let tick = |at: f64| {
             let sign = if at < -spacing / 2.0 { "−" } else { "" };
@@ -72,17 +69,12 @@ pub(super) enum Scale {
 impl Scale {
     pub(super) fn new(first: u64, last: u64) -> Self {
         if last / first.max(10) >= 20 {
-            Self::Logarithmic
-        } else {
-            // Labels for a short range far out would differ only in their last digits.
-            Self::Linear {
-                origin: if last - first < first / 10 {
-                    first - 1
-                } else {
-                    0
-                },
-            }
+            return Self::Logarithmic;
         }
+        // Labels for a short range far out would differ only in their last digits.
+        let is_far = last - first < first / 10;
+        let origin = if is_far { first - 1 } else { 0 };
+        Self::Linear { origin }
     }
 
     pub(super) fn position(self, n: u64) -> f64 {

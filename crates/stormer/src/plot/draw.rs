@@ -4,6 +4,7 @@
 //! scales it down. Text is placed by its anchor alone: no font is measured, or needed, here.
 
 use std::io;
+use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
@@ -11,7 +12,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Label};
-use super::figure::{Figure, Point};
+use super::figure::{Band, Figure, Point};
 use super::largest::{CURVES, Shares};
 
 /// Canvas units in a typographic point.
@@ -55,48 +56,35 @@ pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 type Pixel = (i32, i32);
 
 pub(super) fn svg(figure: &Figure) -> Drawn<String> {
-    document(
-        &figure.n_axis,
-        figure.caption.as_ref(),
-        |canvas| {
-            if figure.residuals.is_empty() {
-                densities(canvas, figure, (UPPER.0, LOWER.1))?;
-            } else {
-                densities(canvas, figure, UPPER)?;
-                residuals(canvas, figure)?;
-            }
-            Ok(())
-        },
-        |canvas| legend(canvas, figure),
-    )
+    let panels = |canvas: &Canvas| {
+        if figure.residuals.is_empty() {
+            return densities(canvas, figure, (UPPER.0, LOWER.1));
+        }
+        densities(canvas, figure, UPPER)?;
+        residuals(canvas, figure)
+    };
+    let legend = |canvas: &Canvas| legend(canvas, figure);
+    document(&figure.n_axis, figure.caption.as_ref(), panels, legend)
 }
 
 pub(super) fn shares(figure: &Shares) -> Drawn<String> {
     let x = &figure.theta_axis;
-    let curves = || {
-        figure
-            .curves
-            .iter()
-            .zip(&SHADES[SHADES.len() - figure.curves.len()..])
-    };
+    let shades = &SHADES[SHADES.len() - figure.curves.len()..];
+    let curves = || figure.curves.iter().zip(shades);
     let panels = |canvas: &Canvas| {
         let zero = vec![(x.range.start, 0.0), (x.range.end, 0.0)];
         for (y, edges, limit) in [
             (&figure.share_axis, UPPER, &figure.dickman),
             (&figure.gap_axis, LOWER, &zero),
         ] {
-            let panel = panel(canvas, x, y, edges);
-            panel.draw(&PathElement::new(&limit[..], MODEL.stroke_width(14)))?;
-            for (curve, shade) in curves() {
-                let points = if edges == UPPER {
-                    &curve.shares
-                } else {
-                    &curve.gaps
-                };
-                panel.draw(&PathElement::new(&points[..], shade.stroke_width(6)))?;
+            let panel = panel(canvas, [x, y], edges);
+            line(&panel, limit, MODEL, 14)?;
+            for (curve, &shade) in curves() {
+                let points = [&curve.shares, &curve.gaps][usize::from(edges == LOWER)];
+                line(&panel, points, shade, 6)?;
                 dots(&panel, points, 10, shade.filled())?;
             }
-            frame(canvas, &panel, [x, y], edges, true)?;
+            frame(canvas, [x, y], edges, true)?;
         }
         Ok(())
     };
@@ -131,32 +119,26 @@ fn document(
         canvas.present()?;
     }
     let in_units = format!(r#"width="{width}" height="{height}""#);
-    let in_points = format!(
-        r#"width="{}pt" height="{}pt""#,
-        width / POINT,
-        height / POINT
-    );
+    let (width, height) = (width / POINT, height / POINT);
+    let in_points = format!(r#"width="{width}pt" height="{height}pt""#);
     Ok(svg.replacen(&in_units, &in_points, 1))
 }
 
 fn densities(canvas: &Canvas, figure: &Figure, edges: (i32, i32)) -> Drawn {
-    let panel = panel(canvas, &figure.n_axis, &figure.density_axis, edges);
+    let axes = [&figure.n_axis, &figure.density_axis];
+    let panel = panel(canvas, axes, edges);
     if let Some(limit) = figure.limit {
         dashes(canvas, LEFT, RIGHT, panel.map_coordinate(&(0.0, limit)).1)?;
     }
-    panel.draw(&PathElement::new(
-        figure.model.clone(),
-        MODEL.stroke_width(14),
-    ))?;
+    line(&panel, &figure.model, MODEL, 14)?;
     if figure.model.len() == 1 {
         dots(&panel, &figure.model, 13, MODEL.filled())?;
     }
     for dash in figure.extrapolated.chunks(DASH_PIECES).step_by(2) {
-        panel.draw(&PathElement::new(dash, MODEL.stroke_width(14)))?;
+        line(&panel, dash, MODEL, 14)?;
     }
     for (&(x, y), error) in figure.measured.iter().zip(&figure.errors) {
-        let bar = [(x, y - error), (x, y + error)];
-        panel.draw(&PathElement::new(bar, DATA.stroke_width(7)))?;
+        line(&panel, &[(x, y - error), (x, y + error)], DATA, 7)?;
     }
     dots(&panel, &figure.measured, 13, DATA.filled())?;
     for tick in &figure.landmarks {
@@ -164,59 +146,34 @@ fn densities(canvas: &Canvas, figure: &Figure, edges: (i32, i32)) -> Drawn {
         rule(canvas, (x, UPPER.0), (x, UPPER.0 + 45))?;
         label(canvas, tick.label.as_ref(), (x, UPPER.0 + 160))?;
     }
-    let mirrored = figure.landmarks.is_empty();
-    frame(
-        canvas,
-        &panel,
-        [&figure.n_axis, &figure.density_axis],
-        edges,
-        mirrored,
-    )
+    frame(canvas, axes, edges, figure.landmarks.is_empty())
 }
 
 fn residuals(canvas: &Canvas, figure: &Figure) -> Drawn {
-    let panel = panel(canvas, &figure.n_axis, &figure.z_axis, LOWER);
-    for band in &figure.bands {
-        let corners = [
-            (band.over.start, band.height),
-            (band.over.end, -band.height),
-        ];
+    let axes = [&figure.n_axis, &figure.z_axis];
+    let panel = panel(canvas, axes, LOWER);
+    for Band { over, height } in &figure.bands {
+        let corners = [(over.start, *height), (over.end, -height)];
         panel.draw(&Rectangle::new(corners, BAND.filled()))?;
     }
-    let (radius, opacity) = match figure.residuals.len() {
-        0..200 => (13, 1.0),
-        200..3000 => (7, 0.7),
-        _ => (5, 0.5),
+    let (radius, colour) = match figure.residuals.len() {
+        0..200 => (13, DATA.mix(1.0)),
+        200..3000 => (7, DATA.mix(0.7)),
+        _ => (5, DATA.mix(0.5)),
     };
-    dots(
-        &panel,
-        &figure.residuals,
-        radius,
-        DATA.mix(opacity).filled(),
-    )?;
-    let level = |from, to, z, width| {
-        panel.draw(&PathElement::new(
-            [(from, z), (to, z)],
-            MODEL.stroke_width(width),
-        ))
-    };
-    level(figure.n_axis.range.start, figure.n_axis.range.end, 0.0, 10)?;
+    dots(&panel, &figure.residuals, radius, colour.filled())?;
+    let level = |x: &Range<f64>, z, width| line(&panel, &[(x.start, z), (x.end, z)], MODEL, width);
+    level(&figure.n_axis.range, 0.0, 10)?;
     for band in &figure.bands {
-        level(band.over.start, band.over.end, band.height, 6)?;
-        level(band.over.start, band.over.end, -band.height, 6)?;
+        level(&band.over, band.height, 6)?;
+        level(&band.over, -band.height, 6)?;
     }
-    frame(
-        canvas,
-        &panel,
-        [&figure.n_axis, &figure.z_axis],
-        LOWER,
-        true,
-    )
+    frame(canvas, axes, LOWER, true)
 }
 
 /// What stands under the panels: the labels and the title of their axis, and any caption.
 fn foot(canvas: &Canvas, x: &Axis, caption: Option<&String>) -> Drawn {
-    let panel = panel(canvas, x, x, LOWER);
+    let panel = panel(canvas, [x, x], LOWER);
     for tick in &x.ticks {
         let at = panel.map_coordinate(&(tick.at, tick.at)).0;
         label(canvas, tick.label.as_ref(), (at, LOWER.1 + 120))?;
@@ -234,11 +191,8 @@ fn label(canvas: &Canvas, label: Option<&Label>, (x, y): Pixel) -> Drawn {
         Some(Label::Plain(label)) => canvas.draw_text(label, &font(FONT, HPos::Center), (x, y)),
         Some(Label::PowerOfTen(k)) => {
             canvas.draw_text("10", &font(FONT, HPos::Right), (x + 30, y))?;
-            canvas.draw_text(
-                &k.to_string(),
-                &font(0.7 * FONT, HPos::Left),
-                (x + 32, y - 42),
-            )
+            let small = font(0.7 * FONT, HPos::Left);
+            canvas.draw_text(&k.to_string(), &small, (x + 32, y - 42))
         }
         None => Ok(()),
     }
@@ -268,20 +222,15 @@ fn legend(canvas: &Canvas, figure: &Figure) -> Drawn {
     Ok(())
 }
 
-fn panel<'a>(canvas: &Canvas<'a>, x: &Axis, y: &Axis, (top, bottom): (i32, i32)) -> Panel<'a> {
+fn panel<'a>(canvas: &Canvas<'a>, [x, y]: [&Axis; 2], (top, bottom): (i32, i32)) -> Panel<'a> {
     let pixels = (LEFT..RIGHT, bottom..top);
     canvas.apply_coord_spec(Cartesian2d::new(x.range.clone(), y.range.clone(), pixels))
 }
 
 /// A panel's box and ticks, and the labels of its vertical axis. If `mirrored`, the top has the ticks
 /// of the bottom.
-fn frame(
-    canvas: &Canvas,
-    panel: &Panel,
-    [x, y]: [&Axis; 2],
-    (top, bottom): (i32, i32),
-    mirrored: bool,
-) -> Drawn {
+fn frame(canvas: &Canvas, [x, y]: [&Axis; 2], (top, bottom): (i32, i32), mirrored: bool) -> Drawn {
+    let panel = panel(canvas, [x, y], (top, bottom));
     outline(canvas, [(LEFT, top), (RIGHT, bottom)], BLACK)?;
     for tick in &x.ticks {
         let at = panel.map_coordinate(&(tick.at, y.range.start)).0;
@@ -307,6 +256,10 @@ fn frame(
 fn outline(canvas: &Canvas, [(x0, y0), (x1, y1)]: [Pixel; 2], colour: RGBColor) -> Drawn {
     let corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0), (x1, y0)];
     canvas.draw(&PathElement::new(corners, colour.stroke_width(6)))
+}
+
+fn line(panel: &Panel, points: &[Point], colour: RGBColor, width: u32) -> Drawn {
+    panel.draw(&PathElement::new(points, colour.stroke_width(width)))
 }
 
 fn dots(panel: &Panel, points: &[Point], radius: u32, style: ShapeStyle) -> Drawn {

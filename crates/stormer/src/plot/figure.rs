@@ -99,11 +99,8 @@ impl Figure {
         let bands = bands(&samples, |n| scale.position(n.max(first)));
 
         let densities = measured.iter().chain(&model).map(|point| point.1);
-        let (low, high) = extent(table, densities);
-        let heights = residuals
-            .iter()
-            .map(|point| point.1.abs())
-            .chain(bands.iter().map(|band| band.height));
+        let heights = residuals.iter().map(|point| point.1.abs());
+        let heights = heights.chain(bands.iter().map(|band| band.height));
         let reach = 1.1 * heights.fold(2.0, f64::max);
         let title = match start {
             1 => "density up to n".to_owned(),
@@ -113,11 +110,7 @@ impl Figure {
             caption: caption(table),
             limit: table.limit(),
             n_axis: scale.axis(first, end),
-            density_axis: Axis::linear(
-                &title,
-                low - 0.08 * (high - low)..high + 0.08 * (high - low),
-                9,
-            ),
+            density_axis: Axis::linear(&title, extent(table, densities, 0.08), 9),
             z_axis: Axis::linear("block residual z", -reach..reach, 7),
             landmarks: Vec::new(),
             measured,
@@ -141,11 +134,12 @@ pub(super) fn typeset(line: &str) -> String {
     line.replace("^2", "²").replace('-', "−")
 }
 
-/// The least and the greatest of the `densities` and their limit, which are never equal.
-pub(super) fn extent(table: &Table, densities: impl Iterator<Item = f64>) -> (f64, f64) {
+/// A range around the `densities` and their limit, with the share `room` of their span above them.
+pub(super) fn extent(table: &Table, densities: impl Iterator<Item = f64>, room: f64) -> Range<f64> {
     let limit = table.limit().unwrap_or(0.0);
     let (low, high) = densities.fold((limit, limit), |(low, high), y| (low.min(y), high.max(y)));
-    (low, if low < high { high } else { low + 1.0 })
+    let high = if low < high { high } else { low + 1.0 };
+    low - 0.08 * (high - low)..high + room * (high - low)
 }
 
 /// A band per decade: the scatter depends on the length of the blocks, which a decade fixes.

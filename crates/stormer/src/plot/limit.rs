@@ -70,11 +70,10 @@ pub(super) fn figure(table: &Table) -> Result<Figure> {
     let bars = measured.iter().zip(&errors);
     let bars = bars.flat_map(|(point, error)| [point.1 - error, point.1 + error]);
     let densities = bars.chain(model.iter().map(|point| point.1));
-    let (low, high) = extent(table, densities);
-    let reach = 1.2
-        * residuals
-            .iter()
-            .fold(2.0, |most, point| point.1.abs().max(most));
+    // There is room above for the landmarks.
+    let extent = extent(table, densities, 0.2);
+    let heights = residuals.iter().map(|point| point.1.abs());
+    let reach = 1.2 * heights.fold(2.0, f64::max);
     let right = 1.04 * near;
     let landmarks = LANDMARKS.map(|k| Tick {
         at: 1.0 / (f64::from(k) * LN_10),
@@ -84,12 +83,7 @@ pub(super) fn figure(table: &Table) -> Result<Figure> {
         caption: caption(table),
         limit: table.limit(),
         n_axis: Axis::linear("1 / ln n   (n itself is marked at the top)", 0.0..right, 11),
-        // There is room above for the landmarks.
-        density_axis: Axis::linear(
-            "density of each stretch of n",
-            low - 0.08 * (high - low)..high + 0.2 * (high - low),
-            9,
-        ),
+        density_axis: Axis::linear("density of each stretch of n", extent, 9),
         z_axis: Axis::linear("residual z", -reach..reach, 7),
         landmarks: landmarks
             .into_iter()
