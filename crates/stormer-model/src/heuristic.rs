@@ -3,9 +3,6 @@
 //! Each prime p ≡ 1 (mod 4) has one least root of −1 among (p−1)/2 candidates. If all are equally
 //! likely, X is a Størmer number with chance Σ 2/(p−1) over 2X+1 ≤ p ≤ X²+1.
 
-use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
-
 use rayon::prelude::*;
 use stormer_integer::{Progress, Stopped};
 use stormer_sieve::{Kernel, Root, for_each_root};
@@ -24,42 +21,34 @@ const ONE: u64 = 1 << 62;
 
 /// Σ 2/(p−1) over the primes p ≡ 1 (mod 4) with 2x+1 ≤ p ≤ x²+1, on the current rayon pool.
 ///
-/// `progress` is told the share that is done.
+/// `progress` is in shares of the whole.
 ///
 /// # Errors
-/// [`Error::SumTooLong`] past [`HEURISTIC_LIMIT`], [`Error::Stopped`] once `stop` is set, and
+/// [`Error::SumTooLong`] past [`HEURISTIC_LIMIT`], [`Error::Stopped`] once it is told to stop, and
 /// [`Error::Sieve`] if the processor lacks `kernel`.
-pub fn heuristic_sum(
-    x: u64,
-    kernel: Kernel,
-    stop: &AtomicBool,
-    progress: impl Fn(f64) + Sync,
-) -> Result<f64, Error> {
+pub fn heuristic_sum(x: u64, kernel: Kernel, progress: Progress) -> Result<f64, Error> {
     if x > HEURISTIC_LIMIT {
         return Err(Error::SumTooLong { x });
     }
     let (first, last) = (2 * x + 1, x * x + 1);
     let chunks = (last + 1).saturating_sub(first).div_ceil(CHUNK);
     let stopped = |Stopped| Error::Stopped;
-    let chunk_sum = |chunk: u64, progress: Progress| {
+    let chunk_sum = |chunk: u64| {
         progress.advance(0.0).map_err(stopped)?;
         let low = first + chunk * CHUNK;
         let mut sum = 0;
         let add = |roots: &[Root]| {
             let terms = roots.iter().map(|root| 2 * ONE / (root.prime - 1));
             sum += terms.sum::<u64>();
-            (progress.advance(0.0)).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+            progress.flow(0.0)
         };
         let flow = for_each_root(low..=last.min(low + CHUNK - 1), kernel, add)?;
         flow.continue_value().ok_or(Error::Stopped)?;
         progress.advance(1.0 / chunks as f64).map_err(stopped)?;
         Ok(sum)
     };
-    let sum = Progress::watch(stop, &progress, |progress| {
-        let sums = (0..chunks).into_par_iter().map(|k| chunk_sum(k, progress));
-        sums.sum::<Result<u64, Error>>()
-    })?;
-    Ok(sum as f64 / ONE as f64)
+    let sums = (0..chunks).into_par_iter().map(chunk_sum);
+    Ok(sums.sum::<Result<u64, Error>>()? as f64 / ONE as f64)
 }
 
 /// Mertens' estimate of [`heuristic_sum`], ln(ln x² / ln 2x), for x ≥ 2. It rises to ln 2.

@@ -12,7 +12,6 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::{fmt, panic};
 
-use stormer_count::Resources;
 use stormer_integer::{Progress, lock};
 use stormer_sieve::factor::{Chunk, FactorStream, Kind, Verdicts, chunk_of_zero, verdict_on_zero};
 
@@ -127,11 +126,11 @@ pub(crate) fn map_verdicts<T: Send + 'static>(
 
 /// Checks a request for factoring, and starts its threads.
 pub(crate) fn stream(poly: Quadratic, range: Ends, options: &Options) -> Result<FactorStream> {
-    let (range, resources) = (range.within(poly.limit())?, options.resources()?);
-    let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
-    let stream = FactorStream::new(poly, range, resources.kernel, resources.threads, room);
-    let stream = stream.map(|stream| stream.proving(resources.prove));
-    stream.map_err(|error| Error::within(resources.memory, error))
+    let range = range.within(poly.limit())?;
+    options.beside_program(|left| {
+        let stream = FactorStream::new(poly, range, left.kernel, left.threads, left.memory)?;
+        Ok(stream.proving(left.prove))
+    })
 }
 
 /// The iterator of [`factor_chunks`], [`map_chunks`] and [`verdicts`]. The chunks come in order,

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::Continue;
 use std::ops::{RangeBounds, RangeInclusive};
 
-use stormer_count::{Backend, Block, Column, Counts, Job, Plan, Stage};
+use stormer_count::{Backend, Block, Column, Counts, Job, Piece, Plan, Stage};
 use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::factor::{FactorStream, Kind, Verdicts, reaches_roots};
 
@@ -62,9 +62,7 @@ pub fn count_of(
         return Ok(zero);
     }
     let subject = Subject { poly, kind };
-    let question = subject.question(options.double_check);
-    let plan = Plan::new(&question, range, None, options.cut, Some(&*backend))?;
-    Ok(zero + subject.total(&count_blocks(&plan, subject.column(), &*backend, options)?))
+    Ok(zero + subject.total(&count_blocks(subject, range, None, &*backend, options)?))
 }
 
 /// Roughly the time that the sieves of a count take on `range`.
@@ -73,15 +71,14 @@ pub(crate) fn wall_seconds(
     range: RangeInclusive<u64>,
     options: &Options,
 ) -> Result<f64> {
-    let backend = &*options.backend()?;
-    let plan = Plan::new(
-        &subject.question(false),
-        range,
-        None,
-        options.cut,
-        Some(backend),
-    )?;
-    let estimate = backend.estimate(Job::new(plan.stages(), &plan.pieces()))?;
+    let (question, backend) = (subject.question(false), &*options.backend()?);
+    let plan = Plan::new(&question, range, None, options.cut, Some(backend))?;
+    job_seconds(plan.stages(), &plan.pieces(), backend)
+}
+
+/// The wall time that the `backend` expects for these pieces.
+pub(crate) fn job_seconds(stages: &[Stage], todo: &[Piece], backend: &dyn Backend) -> Result<f64> {
+    let estimate = backend.estimate(Job::new(stages, todo))?;
     Ok(estimate.seconds() / estimate.threads as f64)
 }
 
@@ -100,17 +97,31 @@ pub(crate) fn count_plan(
     Ok(options.watch(count)?)
 }
 
-/// The same, for one of its columns.
+/// The count of `subject` in each block of `range`. They end at the multiples of `step`, if it is given.
 pub(crate) fn count_blocks(
-    plan: &Plan,
-    column: Column,
+    subject: Subject,
+    range: RangeInclusive<u64>,
+    step: Option<u64>,
     backend: &dyn Backend,
     options: &Options,
 ) -> Result<Vec<Block>> {
-    match (column, options.device) {
+    let question = subject.question(options.double_check);
+    let plan = &Plan::new(&question, range, step, options.cut, Some(backend))?;
+    match (subject.column(), options.device) {
         (Column::Prime, Device::Cpu) => count_primes(plan, options),
-        _ => Ok(blocks_of(&count_plan(plan, backend, options)?, column)),
+        (column, _) => Ok(blocks_of(&count_plan(plan, backend, options)?, column)),
     }
+}
+
+/// The n of some stages that follow each other.
+pub(crate) fn span(stages: &[Stage]) -> RangeInclusive<u64> {
+    *stages[0].range().start()..=*stages[stages.len() - 1].range().end()
+}
+
+/// The n of each of their blocks.
+pub(crate) fn block_ranges(stages: &[Stage]) -> impl Iterator<Item = RangeInclusive<u64>> {
+    let blocks = stages.iter().map(|s| (0..s.blocks()).map(|i| s.block(i)));
+    blocks.flatten()
 }
 
 fn blocks_of(counts: &[Counts], column: Column) -> Vec<Block> {
@@ -131,7 +142,6 @@ const PATIENCE: f64 = 3.0;
 fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
     let (stages, twice) = (plan.stages(), options.double_check);
     let poly = stages[0].question().poly();
-    let ends = Ends::of(*stages[0].range().start()..=*stages[stages.len() - 1].range().end());
     // Either way, all is proven if the plan would prove any value that needs it.
     let is_large = |n: u64| poly.value(n) >> 64 > 0;
     let proves = |stage: &Stage| stage.cut().is_some() || reaches_roots(poly, stage.range());
@@ -140,12 +150,10 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
     let options = &options.clone().prove(prove);
     let backend = &*options.backend()?;
     // Beside the sieves, a list needs no proofs.
-    let list = stream(poly, ends, options)?.proving(prove && !twice);
+    let list = stream(poly, Ends::of(span(stages)), options)?.proving(prove && !twice);
     let sieving = backend.estimate(Job::new(stages, &plan.pieces()));
-    let [sieving, listing] = [
-        sieving.map_or(f64::INFINITY, |it| it.seconds()),
-        list.seconds(Kind::Prime),
-    ];
+    let sieving = sieving.map_or(f64::INFINITY, |it| it.seconds());
+    let listing = list.seconds(Kind::Prime);
     if twice && listing < PATIENCE * sieving {
         note_raised_cut(plan, options);
         let share = (listing / (listing + sieving)).clamp(0.01, 0.99);
@@ -165,18 +173,12 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
         return options.watch(|progress| list_blocks(plan, list, progress));
     }
     drop(list);
-    Ok(blocks_of(
-        &count_plan(plan, backend, options)?,
-        Column::Prime,
-    ))
+    count_plan(plan, backend, options).map(|counts| blocks_of(&counts, Column::Prime))
 }
 
 /// The primes of a `list` in each block of `plan`.
 fn list_blocks(plan: &Plan, list: FactorStream, progress: Progress) -> Result<Vec<Block>> {
-    let ranges = plan
-        .stages()
-        .iter()
-        .flat_map(|stage| (0..stage.blocks()).map(|i| stage.block(i)));
+    let ranges = block_ranges(plan.stages());
     let empty = |(first, last)| Block {
         first,
         last,

@@ -5,7 +5,6 @@ use std::io;
 use std::iter::successors;
 use std::path::Path;
 
-use stormer_count::Resources;
 use stormer_integer::Error as Work;
 
 use crate::text::{ParseError, format_bound, format_size};
@@ -122,17 +121,6 @@ impl Error {
         let limits = "ask for fewer, or raise the limit on processes (ulimit -u) or on memory";
         let message = format!("cannot start the threads: {cause}; {limits}");
         Self::new(ErrorKind::Io, message)
-    }
-
-    /// The error of work that had what is left of `given` bytes after the program's own.
-    pub(crate) fn within(given: u64, error: Work) -> Self {
-        match error {
-            Work::Memory { least, .. } => {
-                let least = least + Resources::PROGRAM_MEMORY;
-                Work::Memory { given, least }.into()
-            }
-            error => error.into(),
-        }
     }
 }
 

@@ -13,9 +13,8 @@
 use std::fmt::Display;
 
 pub use stormer_arctan::find::{Findings, Machin, Query, Ranking};
-use stormer_count::Resources;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lines::json_integer;
 use crate::options::Options;
 
@@ -38,10 +37,9 @@ pub enum Format {
 /// Unlike other calls, one that is stopped does not fail. It gives the best so far, and
 /// [`Findings::is_exhaustive`] is false.
 pub fn formulas(query: &Query, options: &Options) -> Result<Findings> {
-    let resources = options.resources()?;
-    let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
-    let outcome = options.watch(|progress| query.run(resources.threads, room, progress));
-    outcome.map_err(|error| Error::within(resources.memory, error))
+    options.beside_program(|left| {
+        options.watch(|progress| query.run(left.threads, left.memory, progress))
+    })
 }
 
 /// The formulas as `stormer arctan find` prints them.

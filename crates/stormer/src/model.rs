@@ -22,8 +22,7 @@ use crate::options::{Options, thread_pool};
 /// number, if every root of −1 is as likely as any other. `x` is at most [`HEURISTIC_LIMIT`].
 pub fn heuristic_sum(x: u64, options: &Options) -> crate::Result<f64> {
     let resources = options.resources()?;
-    let report = |share| options.report(share);
-    let sum = || stormer_model::heuristic_sum(x, resources.kernel, &options.stop, report);
+    let sum = || options.watch(|done| stormer_model::heuristic_sum(x, resources.kernel, done));
     Ok(thread_pool(resources.threads)?.install(sum)?)
 }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use stormer_count::{Backend, Cpu, Kernel, Resources};
-use stormer_integer::{Pool, Progress};
+use stormer_integer::{Error as Work, Pool, Progress};
 
 use crate::device::Device;
 use crate::error::{Error, Result};
@@ -169,7 +169,24 @@ impl Options {
         Ok(given)
     }
 
-    /// The same as they were given, to plan for another machine.
+    /// Does `work` with those resources, less the program's own memory. A refusal names the whole.
+    pub(crate) fn beside_program<T>(
+        &self,
+        work: impl FnOnce(Resources) -> Result<T, Work>,
+    ) -> Result<T> {
+        let mut resources = self.resources()?;
+        let given = resources.memory;
+        resources.memory = given.saturating_sub(Resources::PROGRAM_MEMORY);
+        work(resources).map_err(|mut error| {
+            if let Work::Memory { least, .. } = error {
+                let least = least + Resources::PROGRAM_MEMORY;
+                error = Work::Memory { given, least };
+            }
+            error.into()
+        })
+    }
+
+    /// The resources as they were given, to plan for another machine.
     pub(crate) fn given_resources(&self) -> Result<Resources> {
         let threads = self.threads.unwrap_or_else(default_threads);
         if !(1..=THREAD_LIMIT).contains(&threads) {

@@ -2,8 +2,9 @@
 
 use stormer_count::{Backend, Job, Piece, Plan, Stage};
 
+use crate::count::job_seconds;
 use crate::device::Device;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::note::Note;
 use crate::options::Options;
 
@@ -28,10 +29,7 @@ impl Options {
         let Some((stage, todo)) = job.by_stage().last() else {
             return Ok(());
         };
-        let seconds = |stages: &[Stage], todo: &[Piece]| {
-            let needs = backend.estimate(Job::new(stages, todo))?;
-            Ok::<_, Error>(needs.seconds() / needs.threads as f64)
-        };
+        let seconds = |stages: &[Stage], todo: &[Piece]| job_seconds(stages, todo, backend);
         let best = Plan::new(stage.question(), stage.range(), None, None, Some(backend))?;
         let whole = seconds(job.stages, &Vec::from_iter(stage.pieces(todo[0].stage)))?;
         let ratio = whole / seconds(best.stages(), &best.pieces())?;

@@ -19,14 +19,13 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use stormer_count::Resources;
 use stormer_sieve::factor::is_stormer;
 use stormer_smooth::Budget;
 pub use stormer_smooth::{Certificate, Claim, Error, Kind, Primes, Search};
 
 use crate::error::{self, ErrorKind, Result};
 use crate::lines::plain::{csv_row, json_row, text_row};
-use crate::options::Options;
+use crate::options::{Options, flow};
 
 /// Lines are gathered until they fill a Linux pipe, or one comes so long after the last write.
 const PIECE: usize = 1 << 16;
@@ -67,14 +66,15 @@ pub fn for_each(
     options: &Options,
     visit: impl FnMut(u128, &[u32]) -> ControlFlow<()>,
 ) -> Result<Claim> {
-    let resources = options.resources()?;
-    let room = resources.memory.saturating_sub(Resources::PROGRAM_MEMORY);
-    let budget = Budget::new(resources.threads, room, resources.kernel);
-    match options.watch(|progress| search.run(&budget, progress, visit)) {
+    let claim = options.beside_program(|left| {
+        let budget = Budget::new(left.threads, left.memory, left.kernel);
+        Ok(options.watch(|progress| search.run(&budget, progress, visit))?)
+    });
+    match claim {
         Ok(claim @ Claim::StoppedAfter(_)) if options.check_stop().is_err() => {
             Err(error::Error::new(ErrorKind::Stopped, claim.to_string()))
         }
-        outcome => outcome.map_err(|error| error::Error::within(resources.memory, error.into())),
+        outcome => outcome,
     }
 }
 
@@ -108,10 +108,7 @@ pub fn write(
             (written, last_write) = (out.write_all(&text), Instant::now());
             text.clear();
         }
-        match written {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        }
+        flow(&written)
     });
     written?;
     if outcome.is_ok() || index > 0 {

@@ -2,11 +2,14 @@
 
 use std::sync::atomic::AtomicBool;
 
+use stormer_integer::Progress;
 use stormer_model::{Error, HEURISTIC_LIMIT, heuristic_sum, mertens_estimate};
 use stormer_sieve::Kernel;
 
 fn sum(x: u64, stop: bool) -> Result<f64, Error> {
-    heuristic_sum(x, Kernel::best(), &AtomicBool::new(stop), |_| {})
+    Progress::watch(&AtomicBool::new(stop), &|_| {}, |progress| {
+        heuristic_sum(x, Kernel::best(), progress)
+    })
 }
 
 #[test]

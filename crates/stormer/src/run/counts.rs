@@ -9,7 +9,7 @@ use stormer_runfile::Run;
 use stormer_sieve::factor::Kind;
 
 use super::status::Status;
-use crate::count::{count_of, wall_seconds};
+use crate::count::{block_ranges, count_of, wall_seconds};
 use crate::error::{Argument, Error, Result};
 use crate::options::Options;
 use crate::primes::Gaps;
@@ -62,26 +62,17 @@ impl Status {
         options: &Options,
     ) -> Result<u64> {
         let (poly, whole, mut ends) = (self.poly(), self.range(), Ends::of(range));
-        let (first, last) = (
-            ends.first.unwrap_or(*whole.start()),
-            *ends.last.get_or_insert(*whole.end()),
-        );
-        let (subject, zero) = (
-            Subject { poly, kind },
-            ends.zero_is(poly, kind)?.map_or(0, u64::from),
-        );
+        let first = ends.first.unwrap_or(*whole.start());
+        let last = *ends.last.get_or_insert(*whole.end());
+        let subject = Subject { poly, kind };
+        let zero = ends.zero_is(poly, kind)?.map_or(0, u64::from);
         let saved = |ends| Ok(subject.total(&self.blocks(subject, ends)?));
         if !(whole.contains(&first) && whole.contains(&last) && first <= last) {
             return saved(ends);
         }
         let edges = self.edges();
-        let nearest = |n: u64| {
-            *edges
-                .iter()
-                .min_by_key(|edge| edge.abs_diff(n))
-                .expect("a run has edges")
-        };
-        let [low, high] = [first - 1, last].map(nearest);
+        let nearest = |n: u64| edges.iter().min_by_key(|edge| edge.abs_diff(n));
+        let [low, high] = [first - 1, last].map(|n| *nearest(n).expect("a run has edges"));
         // The count goes from one n to another, which may lie before it.
         let (inner, steps) = match low < high {
             true => (
@@ -104,12 +95,8 @@ impl Status {
         for (index, step) in steps.iter().enumerate() {
             let (outer, parts) = (options.clone(), steps.len() as f64);
             let report = move |share| outer.report((index as f64 + share) / parts);
-            let more = count_of(
-                poly,
-                between(step),
-                kind,
-                &options.clone().on_progress(report),
-            )?;
+            let options = options.clone().on_progress(report);
+            let more = count_of(poly, between(step), kind, &options)?;
             count += i128::from(more) * if step.0 < step.1 { 1 } else { -1 };
         }
         u64::try_from(count).map_err(|_| Error::failed("a block counts less than a part of it"))
@@ -117,11 +104,8 @@ impl Status {
 
     /// The n before the first block, and the last n of each.
     fn edges(&self) -> Vec<u64> {
-        [
-            vec![self.range().start() - 1],
-            block_ends(&self.snapshot.run),
-        ]
-        .concat()
+        let before = self.range().start() - 1;
+        [vec![before], block_ends(&self.snapshot.run)].concat()
     }
 
     /// The statistics of a run that was made with [`Run::stats`](crate::Run::stats), for a `range`
@@ -131,10 +115,8 @@ impl Status {
     /// # Errors
     /// As for `table_of`, and if some of the work lacks these statistics.
     pub fn stats(&self, range: impl RangeBounds<u64>, by: By) -> Result<Stats> {
-        let (run, mut ends) = (
-            &self.snapshot.run,
-            Ends::of(range).without_zero(self.poly())?,
-        );
+        let run = &self.snapshot.run;
+        let mut ends = Ends::of(range).without_zero(self.poly())?;
         if !matches!(by, By::Rows(_)) {
             ends.last.get_or_insert(*self.range().end());
         }
@@ -254,20 +236,12 @@ impl Status {
 pub(super) fn modulus(run: &Run) -> Option<u16> {
     let stages = run.stages();
     let modulus = stages[0].question().modulus();
-    modulus.filter(|_| {
-        stages
-            .iter()
-            .all(|stage| stage.question().modulus() == modulus)
-    })
+    modulus.filter(|_| stages.iter().all(|s| s.question().modulus() == modulus))
 }
 
 /// The last n of each block.
 pub(super) fn block_ends(run: &Run) -> Vec<u64> {
-    let stages = run.stages();
-    let blocks = stages
-        .iter()
-        .flat_map(|s| (0..s.blocks()).map(|i| s.block(i)));
-    blocks.map(|block| *block.end()).collect()
+    block_ranges(&run.stages()).map(|n| *n.end()).collect()
 }
 
 /// Refuses a `range` of which some n are counted without a `column`.

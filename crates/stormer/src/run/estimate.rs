@@ -11,7 +11,7 @@ use crate::device::Device;
 use crate::error::Result;
 use crate::machine::default_threads;
 use crate::options::Options;
-use crate::text::{counted, format_duration, format_share, format_size, write_aligned};
+use crate::text::{counted, entry, format_duration, format_share, format_size, write_aligned};
 
 const HEADINGS: [&str; 6] = ["from", "to", "cut", "blocks", "slices", "core-hours"];
 
@@ -27,7 +27,7 @@ pub struct Estimate {
     cores: usize,
     needs: stormer_count::Estimate,
     /// The headings, then a line for each stage that has work left.
-    stages: Vec<[String; 6]>,
+    stages: Vec<Vec<String>>,
 }
 
 impl Estimate {
@@ -43,7 +43,7 @@ impl Estimate {
             ..Job::new(&stages, &todo)
         };
         let needs = options.watch(|progress| backend.measure(job, progress))?;
-        let mut lines = vec![HEADINGS.map(str::to_owned)];
+        let mut lines = vec![HEADINGS.map(str::to_owned).to_vec()];
         let card = (options.device != Device::Cpu).then(|| backend.name());
         if card.is_some() {
             lines[0][5] = "card-hours".into();
@@ -52,7 +52,7 @@ impl Estimate {
         for (stage, units) in job.by_stage() {
             let blocks = units.iter().filter(|u| matches!(u.unit, Unit::Block(_)));
             let blocks = blocks.count();
-            lines.push([
+            lines.push(vec![
                 stage.range().start().to_string(),
                 stage.range().end().to_string(),
                 stage.cut().map_or("none".to_owned(), |cut| cut.to_string()),
@@ -101,33 +101,29 @@ impl fmt::Display for Estimate {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_scope(out, &self.run)?;
         if self.run.share_done() > 0.0 {
-            writeln!(out, "done        {}", format_share(self.run.share_done()))?;
+            entry(out, "done", format_share(self.run.share_done()))?;
         }
         let spent = hours(self.cpu_time().as_secs_f64());
-        writeln!(out, "{}  {spent}", self.stages[0][5])?;
+        entry(out, &self.stages[0][5], spent)?;
         let (time, threads) = (format_duration(self.time()), self.threads());
         let means = self.card.clone();
         let means = means.unwrap_or_else(|| counted(threads as u64, "thread"));
-        writeln!(out, "time        about {time} on {means}")?;
+        entry(out, "time", format!("about {time} on {means}"))?;
         if threads > self.cores {
             let here = format_duration(self.cpu_time() / self.cores as u32);
             let cores = counted(self.cores as u64, "core");
-            writeln!(
-                out,
-                "time here   about {here}, as this machine offers {cores}"
-            )?;
+            let time = format!("about {here}, as this machine offers {cores}");
+            entry(out, "time here", time)?;
         }
         if threads < self.offered && self.card.is_none() {
-            writeln!(
-                out,
-                "threads     {threads} of {}: the memory or the work is too little for more",
-                self.offered
-            )?;
+            let offered = self.offered;
+            let why = "the memory or the work is too little for more";
+            entry(out, "threads", format!("{threads} of {offered}: {why}"))?;
         }
-        writeln!(out, "memory      {}", format_size(self.memory()))?;
-        writeln!(out, "file size   {} kB", self.file_size().div_ceil(1000))?;
+        entry(out, "memory", format_size(self.memory()))?;
+        let kilobytes = self.file_size().div_ceil(1000);
+        entry(out, "file size", format!("{kilobytes} kB"))?;
         if self.stages.len() > 1 {
-            writeln!(out)?;
             write_aligned(out, &self.stages)?;
         }
         Ok(())

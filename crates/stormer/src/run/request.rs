@@ -137,10 +137,7 @@ impl Run {
             ..Cpu::new(options.resources()?)
         };
         let backend = &*options.backend_with(cpu)?;
-        let known = self
-            .has_file()?
-            .then(|| RunFile::open(&self.path))
-            .transpose()?;
+        let known = self.existing()?.map(RunFile::open).transpose()?;
         if let Some(file) = &known {
             note_damage(&self.path, file.healed_bytes(), options);
         }
@@ -154,9 +151,7 @@ impl Run {
             if known.is_some() && saved.shard().is_none() {
                 options.note_slow_cut(job, backend)?;
             }
-        }
-        if let Some(limit) = limit.filter(|_| !todo.is_empty()) {
-            limit.check(Job::new(&saved.stages(), &todo), backend, options)?;
+            limit.map_or(Ok(()), |limit| limit.check(job, backend, options))?;
         }
         let mut file = match known {
             Some(mut file) => file.replan(saved).map(|()| file)?,
@@ -186,10 +181,7 @@ impl Run {
             free_memory,
             plans_a_run: true,
         })?;
-        let known = self
-            .has_file()?
-            .then(|| Snapshot::read(&self.path))
-            .transpose()?;
+        let known = self.existing()?.map(Snapshot::read).transpose()?;
         if let Some(snapshot) = &known {
             note_damage(&self.path, snapshot.damaged_bytes, options);
         }
@@ -197,17 +189,15 @@ impl Run {
         Estimate::new(saved, backend, resources.threads, options)
     }
 
-    /// Whether there is a file to go on from. A bad range is refused before any file is touched.
-    fn has_file(&self) -> Result<bool> {
+    /// The file to go on from, if there is one. A bad range is refused before any file is touched.
+    fn existing(&self) -> Result<Option<&Path>> {
         let Some(range) = self.range else {
-            return Ok(true);
+            return Ok(Some(&self.path));
         };
         range.filled_within(COUNT_LIMIT)?;
         // An empty file holds nothing to lose: it may come from mktemp.
-        Ok(self
-            .path
-            .metadata()
-            .is_ok_and(|m| !m.is_file() || m.len() > 0))
+        let is_there = |path: &&Path| path.metadata().is_ok_and(|m| !m.is_file() || m.len() > 0);
+        Ok(Some(&*self.path).filter(is_there))
     }
 
     /// The run that is asked for, with the work of the one that is `known` from the file.
@@ -286,21 +276,16 @@ impl Run {
     /// What new stages ask.
     fn question(&self, known: Option<&Saved>) -> Result<Question> {
         let poly = self.poly.unwrap_or_default();
-        Ok(
-            match (known.and_then(|run| run.stages().pop()), self.stats) {
-                (Some(last), _)
-                    if last.question().is_statistics() || last.question().has_gaps() =>
-                {
-                    last.question().clone()
-                }
-                (Some(last), _) => Question::new(last.question().poly()),
-                (None, _) if self.gaps => Question::gaps(poly),
-                (None, Some(modulus)) => {
-                    Question::statistics(poly, true, modulus.map(check_modulus).transpose()?)
-                }
-                (None, None) => Question::new(poly),
-            },
-        )
+        let last = known.and_then(|run| Some(run.stages().pop()?.question().clone()));
+        Ok(match (last, self.stats) {
+            (Some(last), _) if last.is_statistics() || last.has_gaps() => last,
+            (Some(last), _) => Question::new(last.poly()),
+            (None, _) if self.gaps => Question::gaps(poly),
+            (None, Some(modulus)) => {
+                Question::statistics(poly, true, modulus.map(check_modulus).transpose()?)
+            }
+            (None, None) => Question::new(poly),
+        })
     }
 
     /// Refuses what cannot continue `known`.

@@ -9,12 +9,13 @@ use stormer_count::{Column, Stage};
 use stormer_integer::Quadratic;
 use stormer_runfile::{Shard, Snapshot};
 
+use crate::count::span;
 use crate::error::Result;
 use crate::note::Note;
 use crate::options::Options;
 use crate::subject::Subject;
 use crate::table::{Rows, Table};
-use crate::text::{format_duration, format_ranges, format_share, write_aligned};
+use crate::text::{entry, format_duration, format_ranges, format_share, write_aligned};
 
 /// What a run file held at one moment. It displays as the lines of `stormer status`.
 #[derive(Clone)]
@@ -151,51 +152,42 @@ impl Status {
 impl fmt::Display for Status {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_scope(out, &self.snapshot.run)?;
-        writeln!(out, "state       {}", self.state())?;
+        entry(out, "state", self.state())?;
         let saved = self.share_done();
-        writeln!(out, "done        {}", format_share(saved))?;
+        entry(out, "done", format_share(saved))?;
         if let Some(share) = self.snapshot.share_reached().filter(|&share| share > saved) {
-            let share = format_share(share);
-            writeln!(
-                out,
-                "reached     {share}, with the work that is not yet saved"
-            )?;
+            let share = format_share(share) + ", with the work that is not yet saved";
+            entry(out, "reached", share)?;
         }
-        writeln!(out, "time spent  {}", format_duration(self.time_spent()))?;
+        entry(out, "time spent", format_duration(self.time_spent()))?;
         match self.time_left() {
-            _ if self.state() == State::Finished => writeln!(out, "time left   none")?,
-            Some(time) => writeln!(out, "time left   about {}", format_duration(time))?,
-            None => writeln!(out, "time left   not known yet")?,
+            _ if self.state() == State::Finished => entry(out, "time left", "none")?,
+            Some(time) => entry(out, "time left", format!("about {}", format_duration(time)))?,
+            None => entry(out, "time left", "not known yet")?,
         }
         if !self.versions().is_empty() {
             let (versions, kernels) = (self.versions().join(", "), self.kernels().join(", "));
-            writeln!(out, "counted by  stormer {versions} ({kernels})")?;
+            entry(out, "counted by", format!("stormer {versions} ({kernels})"))?;
         }
         if !self.missing().is_empty() {
-            writeln!(out, "missing     {}", format_ranges(&self.missing()))?;
+            entry(out, "missing", format_ranges(&self.missing()))?;
         }
         let (lacking, totals) = (self.without_primes(), self.totals());
         if !lacking.is_empty() && lacking != [self.range()] {
-            writeln!(
-                out,
-                "primes      not counted for {}",
-                format_ranges(&lacking)
-            )?;
+            let lacking = format_ranges(&lacking);
+            entry(out, "primes", format!("not counted for {lacking}"))?;
         }
-        let mut lines = vec![["n", "count", "primes"].map(str::to_owned)];
-        lines.extend(totals.iter().map(|row| {
-            let cells = [Some(row.n), Some(row.count), row.primes];
-            cells.map(|cell| cell.map_or("-".to_owned(), |cell| cell.to_string()))
-        }));
         let Some(head) = totals.first() else {
             return Ok(());
         };
-        writeln!(out)?;
-        if head.primes.is_some() {
-            return write_aligned(out, &lines);
+        let width = if head.primes.is_some() { 3 } else { 2 };
+        let mut lines = vec![["n", "count", "primes"].map(str::to_owned)[..width].to_vec()];
+        let text = |cell: &Option<u64>| cell.map_or("-".to_owned(), |cell| cell.to_string());
+        for row in totals {
+            let cells = [Some(row.n), Some(row.count), row.primes];
+            lines.push(cells[..width].iter().map(text).collect());
         }
-        let lines = lines.into_iter().map(|[n, count, _]| [n, count]);
-        write_aligned(out, &lines.collect::<Vec<_>>())
+        write_aligned(out, &lines)
     }
 }
 
@@ -221,35 +213,29 @@ impl fmt::Display for State {
 
 /// The lines that say which run a report is about.
 pub(super) fn write_scope(out: &mut fmt::Formatter, run: &stormer_runfile::Run) -> fmt::Result {
-    writeln!(out, "range       {}", format_ranges(&[run.range()]))?;
+    entry(out, "range", format_ranges(&[run.range()]))?;
     if run.poly() != Quadratic::STORMER || run.columns() != [Column::Primitive] {
-        writeln!(out, "polynomial  {}", run.poly())?;
+        entry(out, "polynomial", run.poly())?;
     }
     if run.has_gaps() {
-        writeln!(out, "counts      the primes and their gaps")?;
+        entry(out, "counts", "the primes and their gaps")?;
     }
     let stages = run.stages();
     let kept = |stage: &Stage| {
-        stage
-            .question()
-            .is_statistics()
-            .then(|| stage.question().modulus())
+        let question = stage.question();
+        question.is_statistics().then(|| question.modulus())
     };
     for stages in stages.chunk_by(|a, b| kept(a) == kept(b)) {
         let Some(modulus) = kept(&stages[0]) else {
             continue;
         };
-        let classes = modulus.map_or(String::new(), |modulus| format!(", and by n mod {modulus}"));
-        let range = *stages[0].range().start()..=*stages[stages.len() - 1].range().end();
-        let part = (range != run.range()).then(|| format!(", for {}", format_ranges(&[range])));
-        writeln!(
-            out,
-            "statistics  sums and histograms{classes}{}",
-            part.unwrap_or_default()
-        )?;
+        let mut kept = String::from("sums and histograms");
+        kept.extend(modulus.map(|modulus| format!(", and by n mod {modulus}")));
+        let range = span(stages);
+        kept.extend((range != run.range()).then(|| format!(", for {}", format_ranges(&[range]))));
+        entry(out, "statistics", kept)?;
     }
-    run.shard()
-        .map_or(Ok(()), |shard| writeln!(out, "shard       {shard}"))
+    run.shard().map_or(Ok(()), |it| entry(out, "shard", it))
 }
 
 pub(super) fn note_damage(path: &Path, bytes: u64, options: &Options) {

@@ -13,7 +13,7 @@ use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::note::Note;
 use crate::options::Options;
-use crate::text::{counted, format_ranges, format_share};
+use crate::text::{counted, entry, format_ranges, format_share};
 
 /// What [`Status::verify`] recomputed and found right. It displays as a phrase.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,10 +73,8 @@ impl Status {
         let fresh = fresh_kernel(&Kernel::available(), &self.kernels());
         resources.kernel = options.kernel.or(fresh).unwrap_or(resources.kernel);
         options.note_idle_device(&run.stages());
-        let (seed, backend) = (
-            RandomState::new().hash_one(()),
-            options.backend_with(Cpu::new(resources))?,
-        );
+        let seed = RandomState::new().hash_one(());
+        let backend = options.backend_with(Cpu::new(resources))?;
         match options.watch(|progress| check(run, &*backend, time, seed, progress)) {
             Ok(found) => Ok(Checked {
                 verified: Verified {
@@ -147,9 +145,9 @@ fn stretches(ranges: &[RangeInclusive<u64>]) -> String {
 
 impl fmt::Display for Checked {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(out, "recomputed  {}", self.verified)?;
+        entry(out, "recomputed", self.verified)?;
         if !self.whole.is_empty() {
-            writeln!(out, "in full     {}", stretches(&self.whole))?;
+            entry(out, "in full", stretches(&self.whole))?;
         }
         let mut parts = Vec::new();
         if !self.windows.is_empty() {
@@ -161,7 +159,7 @@ impl fmt::Display for Checked {
         }
         match parts.is_empty() {
             true => Ok(()),
-            false => writeln!(out, "in part     {}", parts.join("; ")),
+            false => entry(out, "in part", parts.join("; ")),
         }
     }
 }

@@ -42,19 +42,13 @@ impl Stats {
 
     /// The rows in order, each with a cell for each name. A histogram has no row for an empty bin.
     pub fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        let bins = self.totals().filter(|total| total.1 > 0);
+        let row = |(column, count)| vec![Cell::Integer(bin(column).into()), Cell::Integer(count)];
         let rows: Box<dyn Iterator<Item = Vec<Cell>>> = match (self.range(), self.by) {
             (None, _) => Box::new(std::iter::empty()),
             (Some(range), By::Rows(rows)) => Box::new(self.running(rows, range)),
-            (Some(range), By::Residue(modulus)) => {
-                Box::new(self.classes(modulus, range).0.into_iter())
-            }
-            _ => Box::new(
-                self.totals()
-                    .filter(|bin| bin.1 > 0)
-                    .map(|(column, count)| {
-                        vec![Cell::Integer(bin(column).into()), Cell::Integer(count)]
-                    }),
-            ),
+            (Some(range), By::Residue(m)) => Box::new(self.classes(m, range).0.into_iter()),
+            _ => Box::new(bins.map(row)),
         };
         rows
     }
@@ -107,21 +101,15 @@ impl Stats {
         let modulus = u64::from(modulus);
         let models = [Model::primitive(self.poly), Model::prime(self.poly)];
         let models = models.map(|model| model?.by_residue(modulus));
+        let count = |model: &Model| match model.predict(range.clone()) {
+            // No σ is shown, and a class without primes is rightly predicted to have none.
+            Ok(_) | Err(NoPrediction::NoSpread) => Ok(model.predicted_count(range.clone())),
+            Err(why) => Err(why),
+        };
         let mut reason = None;
         let mut predict = |of: usize, residue: u64| {
-            let outcome = models[of]
-                .as_ref()
-                .map_err(Clone::clone)
-                .and_then(|classes| {
-                    let model = &classes[residue as usize];
-                    match model.predict(range.clone()) {
-                        // No σ is shown, and a class without primes is rightly predicted to have none.
-                        Ok(_) | Err(NoPrediction::NoSpread) => {
-                            Ok(model.predicted_count(range.clone()))
-                        }
-                        Err(why) => Err(why),
-                    }
-                });
+            let classes = models[of].as_ref().map_err(Clone::clone);
+            let outcome = classes.and_then(|classes| count(&classes[residue as usize]));
             outcome.map_err(|why| reason.get_or_insert(why)).ok()
         };
         let mut rows = Vec::new();

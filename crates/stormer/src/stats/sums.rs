@@ -2,10 +2,10 @@
 
 use std::ops::{RangeBounds, RangeInclusive};
 
-use stormer_count::{Column, MODULUS_LIMIT, Plan, Question};
+use stormer_count::{Column, Counts, MODULUS_LIMIT, Plan, Question};
 use stormer_integer::Quadratic;
 
-use crate::count::count_plan;
+use crate::count::{block_ranges, count_plan};
 use crate::error::{Argument, Result};
 use crate::options::Options;
 use crate::range::Ends;
@@ -38,18 +38,12 @@ impl By {
         };
         let has_bins = !matches!(self, Self::Rows(_));
         let all = Question::statistics(Quadratic::STORMER, has_bins, modulus);
-        let is_wanted = |column: &Column| {
-            matches!(
-                (self, column),
-                (Self::Rows(_), _)
-                    | (Self::Omega, Column::WithOmega(_))
-                    | (Self::BigOmega, Column::WithBigOmega(_))
-                    | (Self::Largest, Column::WithLargestBits(_))
-                    | (
-                        Self::Residue(_),
-                        Column::PrimitiveIn(..) | Column::PrimeIn(..)
-                    )
-            )
+        let is_wanted = |column: &Column| match column {
+            Column::WithOmega(_) => self == Self::Omega,
+            Column::WithBigOmega(_) => self == Self::BigOmega,
+            Column::WithLargestBits(_) => self == Self::Largest,
+            Column::PrimitiveIn(..) | Column::PrimeIn(..) => modulus.is_some(),
+            _ => !has_bins,
         };
         Ok(all.columns().iter().copied().filter(is_wanted).collect())
     }
@@ -102,20 +96,15 @@ impl Stats {
         let backend = options.backend()?;
         let plan = Plan::new(&question, range, step, options.cut, Some(&*backend))?;
         let counts = count_plan(&plan, &*backend, options)?;
-        let each = || {
-            counts
-                .iter()
-                .flat_map(|c| (0..c.stage().blocks()).map(move |i| (c, i)))
-        };
         let sums = |&column| {
-            let sums = each().map(move |(counts, i)| counts.sum(i, column));
-            sums.collect::<Option<_>>()
-                .expect("the plan has the column")
+            let sum = |counts: &Counts, i| counts.sum(i, column).expect("the plan has the column");
+            let of_stage = |c| (0..Counts::stage(c).blocks()).map(move |i| sum(c, i));
+            counts.iter().flat_map(of_stage).collect()
         };
         Ok(Self {
             poly,
             by,
-            blocks: each().map(|(counts, i)| counts.stage().block(i)).collect(),
+            blocks: block_ranges(plan.stages()).collect(),
             sums: columns.iter().map(sums).collect(),
             columns,
         })

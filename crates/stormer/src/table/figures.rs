@@ -7,13 +7,13 @@ use std::f64::consts::LN_2;
 use std::ops::RangeBounds;
 use std::sync::OnceLock;
 
-use stormer_count::{Block, COUNT_LIMIT, Plan};
+use stormer_count::{Block, COUNT_LIMIT};
 use stormer_integer::Quadratic;
 use stormer_model::{Fit, Model, NoPrediction, Sample, fit_limit};
 use stormer_sieve::factor::Kind;
 
 use super::rows::Rows;
-use super::samples::{length, on_grid, running_totals, sample, standard_step};
+use super::samples::{length, on_grid, running_totals, standard_step};
 use crate::count::count_blocks;
 use crate::error::Result;
 use crate::options::Options;
@@ -87,13 +87,8 @@ impl Table {
         options: &Options,
     ) -> Result<Self> {
         let subject = Subject::of_table(poly, kind)?;
-        let question = subject.question(options.double_check);
-        let (range, backend) = (
-            Ends::of(range)
-                .without_zero(poly)?
-                .filled_within(COUNT_LIMIT)?,
-            options.backend()?,
-        );
+        let ends = Ends::of(range).without_zero(poly)?;
+        let (range, backend) = (ends.filled_within(COUNT_LIMIT)?, options.backend()?);
         rows.check_number(&range)?;
         let standard = standard_step(*range.end());
         let step = match rows {
@@ -102,8 +97,7 @@ impl Table {
             }
             _ => None,
         };
-        let plan = Plan::new(&question, range, step, options.cut, Some(&*backend))?;
-        let blocks = count_blocks(&plan, subject.column(), &*backend, options)?;
+        let blocks = count_blocks(subject, range, step, &*backend, options)?;
         Ok(Self::new(subject, blocks, rows))
     }
 
@@ -167,8 +161,11 @@ impl Table {
         model.as_ref().map_err(Clone::clone)
     }
 
+    /// A count beside what the model expects of it.
     pub(crate) fn sample(&self, block: &Block) -> std::result::Result<Sample, NoPrediction> {
-        sample(self.model()?, block)
+        let expected = self.model()?.predict(block.first..=block.last)?;
+        let sample = expected.sample(block.count);
+        Ok(sample.expect("a block holds its count"))
     }
 
     /// The blocks of the standard grid that the model predicts.

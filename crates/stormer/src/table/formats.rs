@@ -108,19 +108,12 @@ fn rounded((cell, field): (Cell, &Field)) -> String {
 
 /// The header and then the rows, with each cell padded on the left to the widest in its column.
 fn aligned(sheet: &impl Sheet, fields: &[Field]) -> impl Iterator<Item = Vec<String>> {
-    let lines = || {
+    let lines = move || {
         let header: Vec<_> = fields.iter().map(|field| field.0.to_owned()).collect();
-        let row = |cells: Vec<Cell>| cells.into_iter().zip(&*fields).map(rounded).collect();
+        let row = move |cells: Vec<Cell>| cells.into_iter().zip(fields).map(rounded).collect();
         std::iter::once(header).chain(sheet.cells().map(row))
     };
-    let mut widths = vec!["--:".len(); fields.len()];
-    for line in lines() {
-        for (width, cell) in widths.iter_mut().zip(line) {
-            *width = cell.len().max(*width);
-        }
-    }
-    let pad = |(cell, &width): (String, &usize)| format!("{cell:>width$}");
-    lines().map(move |line| line.into_iter().zip(&widths).map(pad).collect())
+    crate::text::aligned(lines, "--:".len())
 }
 
 fn text(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result {

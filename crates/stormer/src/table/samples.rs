@@ -4,7 +4,6 @@
 //! stage, and none has a count above its length.
 
 use stormer_count::{Block, Question, Stage};
-use stormer_model::{Model, NoPrediction, Sample};
 
 pub(crate) fn length(block: &Block) -> u64 {
     block.last - block.first + 1
@@ -50,12 +49,6 @@ pub(crate) fn joined(blocks: &[Block], edge: impl Fn(u64) -> u64) -> Vec<Block> 
         });
     }
     stretches
-}
-
-/// A count beside what `model` expects of it.
-pub(crate) fn sample(model: &Model, block: &Block) -> Result<Sample, NoPrediction> {
-    let sample = model.predict(block.first..=block.last)?.sample(block.count);
-    Ok(sample.expect("a block holds its count"))
 }
 
 /// The length of the standard blocks around `n`, which has passed the limits of a count.

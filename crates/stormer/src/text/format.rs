@@ -83,19 +83,30 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     }
 }
 
-/// Writes rows with each column flush right.
-pub(crate) fn write_aligned<const N: usize>(
-    out: &mut fmt::Formatter,
-    rows: &[[String; N]],
-) -> fmt::Result {
-    let width = |i: usize| rows.iter().map(|row| row[i].len()).max().unwrap_or(0);
-    let widths: [usize; N] = std::array::from_fn(width);
-    for row in rows {
-        let cells = row.iter().zip(widths);
-        let cells: Vec<_> = cells
-            .map(|(cell, width)| format!("{cell:>width$}"))
-            .collect();
-        writeln!(out, "{}", cells.join("  "))?;
+/// The `rows`, with each cell padded on the left to the widest in its column, or to `least`. They are
+/// made twice, so that none is held.
+pub(crate) fn aligned<I: Iterator<Item = Vec<String>>>(
+    rows: impl Fn() -> I,
+    least: usize,
+) -> impl Iterator<Item = Vec<String>> {
+    let mut widths = Vec::new();
+    for row in rows() {
+        widths.resize(row.len(), least);
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.len().max(*width);
+        }
     }
-    Ok(())
+    let pad = |(cell, &width): (String, &usize)| format!("{cell:>width$}");
+    rows().map(move |row| row.into_iter().zip(&widths).map(pad).collect())
+}
+
+/// Writes rows after a blank line, with each column flush right.
+pub(crate) fn write_aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
+    writeln!(out)?;
+    aligned(|| rows.iter().cloned(), 0).try_for_each(|row| writeln!(out, "{}", row.join("  ")))
+}
+
+/// Writes a line of a report, whose values stand under each other.
+pub(crate) fn entry(out: &mut fmt::Formatter, name: &str, value: impl fmt::Display) -> fmt::Result {
+    writeln!(out, "{name:12}{value}")
 }

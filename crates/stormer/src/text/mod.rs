@@ -16,7 +16,7 @@ mod units;
 
 use stormer_integer::{Fault, parse_whole};
 
-pub(crate) use format::{counted, format_bound, listed, write_aligned};
+pub(crate) use format::{aligned, counted, entry, format_bound, listed, write_aligned};
 pub use format::{format_duration, format_number, format_ranges, format_share, format_size};
 pub(crate) use units::SIZE_LIMIT;
 pub use units::{parse_duration, parse_size};
