@@ -6,7 +6,7 @@ mod primes;
 mod question;
 mod table;
 
-pub(crate) use number::{Number, RangeArgs, range, range_of};
+pub(crate) use number::{Ends, Number, OpenRange, RangeArgs, range, range_of};
 pub(crate) use options::{Counting, Cut, ExcludeOne, OnDevice, Options, Prove};
 pub(crate) use primes::{BoundOrSet, bound_or_set, set};
 pub(crate) use question::{KeepStats, Modulus, Only, Poly, TableKind};

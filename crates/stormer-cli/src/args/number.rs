@@ -4,6 +4,7 @@
 //! refusal can name both.
 
 use std::fmt::Display;
+use std::ops::Bound::{self, Included, Unbounded};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
@@ -67,9 +68,14 @@ impl Number {
 
     /// A usage error that gives `cause` beside the text as typed.
     pub(crate) fn refuse(&self, name: &str, cause: impl Display) -> Error {
-        let text = quoted(&self.text);
-        Error::usage(format!("invalid value {text} for {name}: {cause}"))
+        refuse(name, &self.text, cause)
     }
+}
+
+/// The refusal of the `text` that was typed for the argument `name`.
+pub(super) fn refuse(name: &str, text: &str, cause: impl Display) -> Error {
+    let text = quoted(text);
+    Error::usage(format!("invalid value {text} for {name}: {cause}"))
 }
 
 /// `u32`, `u64` or `u128`.
@@ -127,5 +133,30 @@ impl RangeArgs {
     pub(crate) fn of(&self, poly: Quadratic) -> Result<RangeInclusive<u64>> {
         let from = self.second.is_some().then_some(&self.first);
         range_of(poly, from, self.to())
+    }
+}
+
+/// A range whose ends, where they are open, are the run's.
+pub(crate) type Ends = (Bound<u64>, Bound<u64>);
+
+/// `[FROM] TO` beside `--run`, which makes both optional, for `#[command(flatten)]`.
+#[derive(Debug, clap::Args)]
+pub(crate) struct OpenRange {
+    /// The range of n, both ends included; FROM is 1 unless given, or the start of the run
+    #[arg(value_name = "[FROM] TO", required_unless_present = "run")]
+    first: Option<Number>,
+    #[arg(value_name = "TO", hide = true)]
+    second: Option<Number>,
+}
+
+impl OpenRange {
+    /// The ends that were given, as [`range_of`] reads them for `poly`.
+    pub(crate) fn of(&self, poly: Quadratic) -> Result<Ends> {
+        let from = self.first.as_ref().filter(|_| self.second.is_some());
+        let Some(to) = self.second.as_ref().or(self.first.as_ref()) else {
+            return Ok((Unbounded, Unbounded));
+        };
+        let (first, last) = range_of(poly, from, to)?.into_inner();
+        Ok((from.map_or(Unbounded, |_| Included(first)), Included(last)))
     }
 }

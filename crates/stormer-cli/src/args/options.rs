@@ -116,13 +116,13 @@ impl Options {
     }
 
     /// Makes a long call of the library, and shows its progress under `label`.
-    pub(crate) fn watch<T>(
+    pub(crate) fn watch<T, E: Into<Error>>(
         &self,
         label: &str,
-        call: impl FnOnce(stormer::Options) -> Result<T>,
+        call: impl FnOnce(stormer::Options) -> std::result::Result<T, E>,
     ) -> Result<T> {
         let options = self.library()?;
-        progress::show(label, self.quiet, |gauge| call(gauge.attach(options)))
+        progress::show(label, self.quiet, |gauge| call(gauge.attach(options))).map_err(E::into)
     }
 }
 

@@ -3,9 +3,8 @@
 use stormer::smooth::Primes;
 use stormer::text::parse_number;
 
-use super::number::Number;
-use super::quoted;
-use crate::error::{Error, Result};
+use super::number::{Number, refuse};
+use crate::error::Result;
 
 pub(crate) enum BoundOrSet {
     Bound(Number),
@@ -26,14 +25,11 @@ pub(crate) fn bound_or_set(name: &str, text: &str, limit: u64) -> Result<BoundOr
 
 /// The argument `name`, whose commas part its members.
 pub(crate) fn set(name: &str, text: &str) -> Result<Primes> {
+    let limit = "it is past the limit: the primes go up to 10^6";
     let member = |member: &str| match parse_number(member).map(u64::try_from) {
         Ok(Ok(number)) => one_reading(name, text, member).map(|()| number),
         Err(cause) if !cause.is_overflow() => Err(refuse(name, text, cause)),
-        _ => Err(refuse(
-            name,
-            text,
-            "it is past the limit: the primes go up to 10^6",
-        )),
+        _ => Err(refuse(name, text, limit)),
     };
     let members = text.split(',').map(member).collect::<Result<Vec<_>>>()?;
     Primes::of(members).map_err(|cause| refuse(name, text, cause))
@@ -53,11 +49,4 @@ fn one_reading(name: &str, text: &str, part: &str) -> Result<()> {
     let cause =
         format!("it may be one number or a set: write {number}, or '{set}' with its spaces");
     Err(refuse(name, text, cause))
-}
-
-fn refuse(name: &str, text: &str, cause: impl std::fmt::Display) -> Error {
-    Error::usage(format!(
-        "invalid value {} for {name}: {cause}",
-        quoted(text)
-    ))
 }

@@ -15,10 +15,8 @@ pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
         return Err(typed.refuse("X", "it must be at least 2, or 2X+1 is above X²+1"));
     }
     end_with_reader();
-    let sum = options.watch("summing", |options| {
-        let sum = (x <= HEURISTIC_LIMIT).then(|| heuristic_sum(x, &options));
-        Ok(sum.transpose()?)
-    })?;
+    let sum = |options| (x <= HEURISTIC_LIMIT).then(|| heuristic_sum(x, &options));
+    let sum = options.watch("summing", |options| sum(options).transpose())?;
 
     let mut out = Output::new();
     let mut line =

@@ -71,11 +71,8 @@ pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
     match command {
         Command::Table { source, table } => {
             crate::output::end_with_reader();
-            table.print(
-                source.table(table.kind(), table.layout.rows()?, options, |error| {
-                    table.layout.blame(error)
-                })?,
-            )
+            let (rows, blame) = (table.layout.rows()?, |error| table.layout.blame(error));
+            table.print(source.table(table.kind(), rows, options, blame)?)
         }
         Command::Plot {
             source,

@@ -1,18 +1,15 @@
 //! Where the counts of a table or a picture come from: a count made now, or a run file.
 
-use std::ops::Bound::{self, Included, Unbounded};
+use std::ops::Bound::{Included, Unbounded};
 use std::path::PathBuf;
 
 use clap::Args;
 use stormer::stats::{By, Stats};
 use stormer::{COUNT_LIMIT, Kind, Quadratic, Rows, Status, Table};
 
-use crate::args::{Counting, Number, Options, Poly};
+use crate::args::{Counting, Ends, Number, Options, Poly};
 use crate::commands::runs::{note_missing, read};
 use crate::error::{Error, Result};
-
-/// A range whose ends, where they are open, are the run's.
-pub(super) type Ends = (Bound<u64>, Bound<u64>);
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {

@@ -73,7 +73,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let stop = Stop::arm()?;
     end_with_reader();
     let findings = options.watch("searching", |options| {
-        Ok(find::formulas(&query, &options.stop_flag(stop.flag()))?)
+        find::formulas(&query, &options.stop_flag(stop.flag()))
     })?;
     Output::print(find::text(&findings, format))?;
 
@@ -91,13 +91,10 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
             "stopped with the best so far, not exhaustive: {scope}"
         )));
     }
-    let none = findings
-        .formulas
-        .is_empty()
-        .then_some("; there is no such formula");
-    note(format_args!(
-        "searched exhaustively: {scope}{}",
-        none.unwrap_or("")
-    ));
+    let none = match findings.formulas.is_empty() {
+        true => "; there is no such formula",
+        false => "",
+    };
+    note(format_args!("searched exhaustively: {scope}{none}"));
     Ok(())
 }

@@ -13,6 +13,8 @@ use crate::output::{Output, end_with_reader, note};
 /// The pairs in a row of the paper's Table 1.
 const PAIRS_PER_ROW: usize = 7;
 
+const CSV_HEADER: &str = "p,root\n";
+
 #[derive(Debug, clap::Args)]
 pub(crate) struct RootArgs {
     /// A prime, or the start of a range
@@ -54,16 +56,11 @@ pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
     }
     let (mut out, mut grid) = (Output::new(), Grid::new(PAIRS_PER_ROW, 2 * digits + 3));
     let (mut index, mut outcome) = (0u64, Ok(()));
-    let header = if args.format == Format::Csv {
-        "p,root\n"
-    } else {
-        ""
-    };
     let mut print = |p: u128, root: u128| {
         index += 1;
         outcome = match args.format {
             Format::Text => writeln!(out, "{p} {root}"),
-            Format::Csv if index == 1 => writeln!(out, "{header}{p},{root}"),
+            Format::Csv if index == 1 => writeln!(out, "{CSV_HEADER}{p},{root}"),
             Format::Csv => writeln!(out, "{p},{root}"),
             Format::Bfile => writeln!(out, "{index} {root}"),
             Format::Latex => {
@@ -81,13 +78,13 @@ pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
     } else {
         end_with_reader();
         options.watch("finding roots", |options| {
-            Ok(stormer::arctan::roots(primes, &options, print)?)
+            stormer::arctan::roots(primes, &options, print)
         })?;
     }
     outcome?;
     match args.format {
         Format::Latex => grid.finish().map_err(Error::failed),
-        _ if index == 0 => Output::print(header),
+        Format::Csv if index == 0 => Output::print(CSV_HEADER),
         _ => out.finish(),
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct Arguments {
 
 pub(super) fn run(Arguments { out, files }: &Arguments, options: &Options) -> Result<()> {
     let status = options.watch("merging", |options| {
-        Ok(stormer::run::merge(out, files, &options)?)
+        stormer::run::merge(out, files, &options)
     })?;
     if status.missing().is_empty() {
         let (name, range) = (out.display(), format_ranges(&[status.range()]));

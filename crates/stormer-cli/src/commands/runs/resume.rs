@@ -44,11 +44,10 @@ impl Sitting {
         let (rows, stop) = (self.table.layout.rows()?, Stop::arm()?);
         let run = self.time_limit.into_iter().fold(run, Run::time_limit);
         let kind = self.table.kind();
+        let run = run.require_rows(rows).require_kind(kind);
         let status = options.watch("counting", |options| {
-            match run.require_rows(rows).require_kind(kind).work(
-                &cut.apply(self.device.apply(options))?
-                    .stop_flag(stop.flag()),
-            ) {
+            let options = cut.apply(self.device.apply(options))?;
+            match run.work(&options.stop_flag(stop.flag())) {
                 Err(error) if error.kind() == ErrorKind::Stopped => Err(Error::stopped(format!(
                     "stopped {} with {} done and saved; continue with:\n{}",
                     stop.reason(),

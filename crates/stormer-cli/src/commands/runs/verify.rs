@@ -49,13 +49,10 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
         let time = arguments.time_limit.unwrap_or(DEFAULT_TIME);
         let time = time - MARGIN.min(time / 4);
         let stop = Stop::arm()?;
-        let check = |options| {
-            status.check(
-                time,
-                &arguments.device.apply(options).stop_flag(stop.flag()),
-            )
-        };
-        let checked = options.watch("verifying", |options| Ok(check(options)?))?;
+        let checked = options.watch("verifying", |options| {
+            let options = arguments.device.apply(options).stop_flag(stop.flag());
+            status.check(time, &options)
+        })?;
         report += &checked.to_string();
         stopped = checked.stopped;
     }

@@ -47,7 +47,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         .try_for_each(|status| args.poly.check(status))?;
     let count = options.watch("counting", |options| {
         let options = args.counting.apply(options)?.prove(args.proofs.prove);
-        Ok(match &status {
+        Result::Ok(match &status {
             Some(status) => status.count_with(range, kind, &options),
             None => count_of(poly, range, kind, &options),
         }?)

@@ -44,6 +44,6 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     end_with_reader();
     options.watch("factoring", |options| {
         let options = options.prove(args.proofs.prove);
-        Ok(write_factors_of(poly, Stdout, range, format, &options)?)
+        write_factors_of(poly, Stdout, range, format, &options)
     })
 }

@@ -1,20 +1,17 @@
 //! `gaps`: the distances between the n whose values are prime.
 
-use std::ops::Bound::{Included, Unbounded};
+use std::ops::Bound::Unbounded;
 use std::path::PathBuf;
 
-use crate::args::{Form, Number, Options, Poly, Prove, range_of};
+use crate::args::{Form, OpenRange, Options, Poly, Prove};
 use crate::commands::runs::{note_missing, read};
 use crate::error::Result;
 use crate::output::{Output, end_with_reader};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The range of n, both ends included; FROM is 1 unless given, or the start of the run
-    #[arg(value_name = "[FROM] TO", required_unless_present = "run")]
-    first: Option<Number>,
-    #[arg(value_name = "TO", hide = true)]
-    second: Option<Number>,
+    #[command(flatten)]
+    range: OpenRange,
     /// Take them from the file of `run --gaps`, between two edges of its blocks
     #[arg(long, value_name = "FILE", conflicts_with = "prove")]
     run: Option<PathBuf>,
@@ -29,31 +26,19 @@ pub(crate) struct Args {
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let status = args.run.as_deref().map(read).transpose()?;
     let poly = status.as_ref().map_or(args.poly.value(), |run| run.poly());
-    let from = args.first.as_ref().filter(|_| args.second.is_some());
-    let ends = match args.second.as_ref().or(args.first.as_ref()) {
-        Some(to) => {
-            let (first, last) = range_of(poly, from, to)?.into_inner();
-            (from.map_or(Unbounded, |_| Included(first)), Included(last))
-        }
-        None => (Unbounded, Unbounded),
-    };
+    let ends = args.range.of(poly)?;
     end_with_reader();
     let gaps = match &status {
-        Some(status) => args
-            .poly
-            .check(status)
-            .and_then(|()| Ok(status.gaps(ends)?)),
+        Some(status) => {
+            args.poly.check(status)?;
+            status.gaps(ends)?
+        }
         None => options.watch("sieving", |options| {
-            Ok(stormer::gaps_of(
-                poly,
-                ends,
-                &options.prove(args.proofs.prove),
-            )?)
-        }),
-    }?;
-    status
-        .iter()
-        .filter(|_| ends.1 == Unbounded)
-        .for_each(note_missing);
+            stormer::gaps_of(poly, ends, &options.prove(args.proofs.prove))
+        })?,
+    };
+    if let (Some(status), Unbounded) = (&status, ends.1) {
+        note_missing(status);
+    }
     Output::show(gaps.display(args.form.format()))
 }

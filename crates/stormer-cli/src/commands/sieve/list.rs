@@ -76,7 +76,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     end_with_reader();
     options.watch("listing", |options| {
         let options = options.prove(args.proofs.prove);
-        Ok(write_list_of(poly, out, range, kind, format, &options)?)
+        write_list_of(poly, out, range, kind, format, &options)
     })?;
     if is_latex {
         grid.finish().map_err(Error::failed)?;
