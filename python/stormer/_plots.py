@@ -52,7 +52,7 @@ def plot(
         if is_path(source):
             # The picture names its n, so it may end where the final counts do.
             saved = read(cast(Path, source))
-            gap = next((first for first, _ in saved.missing if first > saved.ends[0]), None)
+            gap = next((first for first, _ in saved.missing if first > saved.head[0]), None)
             found = stats(cast(Path, source), gap and gap - 1, by="largest")
         if isinstance(found, Stats):
             return Plot(found._current().svg())

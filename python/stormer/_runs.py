@@ -115,12 +115,7 @@ def status(
     last, wanted = optional("to", to, _native.COUNT_LIMIT), shape(every, blocks, only, exclude_one)
     saved = read(path)
     return Status(
-        *saved.ends,
-        shard=saved.shard,
-        state=saved.state,
-        share_done=saved.share_done,
-        seconds_spent=saved.seconds_spent,
-        seconds_left=saved.seconds_left,
+        *saved.head,
         missing=saved.missing,
         rows=Table(saved.table(last, wanted)),
         _text=saved.text,

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 use std::{mem, process};
@@ -14,6 +14,7 @@ use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 use stormer::Options;
+use stormer_integer::lock;
 
 use crate::callback::call;
 use crate::error::exception;
@@ -79,16 +80,6 @@ struct News {
     notes: Mutex<Vec<String>>,
 }
 
-/// The hand of the work, for its results.
-pub(crate) struct Outlet<T>(SyncSender<T>);
-
-impl<T> Outlet<T> {
-    /// Waits until `item` is taken. `false` means that nobody wants it, or any other.
-    pub(crate) fn offer(&self, item: T) -> bool {
-        self.0.send(item).is_ok()
-    }
-}
-
 struct Worker<T> {
     /// The mutex only makes the job `Sync`.
     results: Mutex<Receiver<T>>,
@@ -108,9 +99,11 @@ pub(crate) struct Job<T> {
 }
 
 impl<T: Send + 'static> Job<T> {
+    /// Each result that `work` sends waits until it is taken. A failure to send means that nobody
+    /// wants it, or any other.
     pub(crate) fn start(
         settings: &Settings,
-        work: impl FnOnce(&Options, Outlet<T>) -> stormer::Result<()> + Send + 'static,
+        work: impl FnOnce(&Options, SyncSender<T>) -> stormer::Result<()> + Send + 'static,
     ) -> PyResult<Self> {
         let (news, stop) = (Arc::<News>::default(), Arc::<AtomicBool>::default());
         let (shares, notes) = (Arc::clone(&news), Arc::clone(&news));
@@ -119,7 +112,7 @@ impl<T: Send + 'static> Job<T> {
             .on_progress(move |share| shares.share.store(share.to_bits(), Relaxed))
             .on_note(move |note| lock(&notes.notes).push(note.to_string()));
         let (sender, results) = mpsc::sync_channel(0);
-        let thread = spawn(move || work(&options, Outlet(sender)))?;
+        let thread = spawn(move || work(&options, sender))?;
         let results = Mutex::new(results);
         Ok(Self {
             worker: Some(Worker { results, thread }),
@@ -225,7 +218,7 @@ fn wait_then<T: Send + 'static>(
     end: fn(Job<T>),
 ) -> PyResult<T> {
     let mut job = Job::start(settings, |options, outlet| {
-        outlet.offer(work(options)?);
+        let _ = outlet.send(work(options)?);
         Ok(())
     })?;
     let outcome = job.next(py, settings).and_then(|result| {
@@ -261,8 +254,4 @@ fn join<T: Send>(py: Python, thread: JoinHandle<stormer::Result<T>>) -> PyResult
     py.detach(|| thread.join())
         .map_err(fault)?
         .map_err(exception)
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

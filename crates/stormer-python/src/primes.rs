@@ -1,7 +1,6 @@
 //! The n whose values are prime, their gaps, and their constant.
 
 use std::io;
-use std::ops::Bound::{Included, Unbounded};
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
@@ -13,7 +12,7 @@ use crate::job::{Settings, wait_for, wait_or_leave};
 use crate::room::check_room;
 use crate::sieve::Poly;
 use crate::stream::{Stream, batch};
-use crate::tables::{Status, format};
+use crate::tables::{Status, format, up_to};
 
 #[pyfunction]
 pub(crate) fn primes(
@@ -24,7 +23,8 @@ pub(crate) fn primes(
 ) -> PyResult<Stream> {
     Stream::of_batches(settings, move |options, outlet| {
         for verdicts in stormer::verdicts_of(poly.0, first..=last, Kind::Prime, options)? {
-            if !outlet.offer(batch(Vec::from_iter(verdicts?.members()).into_iter())) {
+            let members = Vec::from_iter(verdicts?.members());
+            if outlet.send(batch(members.into_iter())).is_err() {
                 break;
             }
         }
@@ -43,10 +43,8 @@ pub(crate) fn prime_array(
     // The model tells only whether a long result would fit.
     if last.saturating_sub(first) >> 26 > 0 {
         let model = wait_or_leave(py, move || Ok(stormer::model::Model::prime(poly.0)))?;
-        check_room(
-            model.map_or(0, |model| model.predicted_count(first..=last) as u64),
-            8,
-        )?;
+        let count = model.map_or(0.0, |model| model.predicted_count(first..=last));
+        check_room(count as u64, 8)?;
     }
     let all = wait_for(py, settings, move |options| {
         let mut all = Vec::new();
@@ -97,8 +95,7 @@ pub(crate) fn gaps(
 
 #[pyfunction]
 pub(crate) fn saved_gaps(saved: &Status, last: Option<u64>) -> PyResult<Gaps> {
-    let range = (Unbounded, last.map_or(Unbounded, Included));
-    saved.0.gaps(range).map(Gaps).map_err(exception)
+    saved.0.gaps(up_to(last)).map(Gaps).map_err(exception)
 }
 
 #[pyfunction]

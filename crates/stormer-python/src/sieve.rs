@@ -100,7 +100,7 @@ pub(crate) fn factors(
                 let primes = chunk.primes()[start..end].iter().copied().map(Whole);
                 (n, primes.collect::<Vec<_>>())
             });
-            if !outlet.offer(batch(lines)) {
+            if outlet.send(batch(lines)).is_err() {
                 break;
             }
         }

@@ -1,7 +1,5 @@
 //! Statistics of the factors, and their plot.
 
-use std::ops::Bound::{Included, Unbounded};
-
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -11,7 +9,7 @@ use stormer::table::Cell;
 use crate::error::exception;
 use crate::job::{Settings, wait_for, wait_or_leave};
 use crate::sieve::Poly;
-use crate::tables::{Shape, Status, format};
+use crate::tables::{Shape, Status, format, up_to};
 
 /// Which statistics are wanted: a histogram, a modulus, or else the rows of a table.
 #[derive(FromPyObject)]
@@ -85,7 +83,6 @@ pub(crate) fn stats(
 
 #[pyfunction]
 pub(crate) fn saved_stats(saved: &Status, last: Option<u64>, wanted: Wanted) -> PyResult<Stats> {
-    let range = (Unbounded, last.map_or(Unbounded, Included));
-    let stats = saved.0.stats(range, wanted.by()?);
+    let stats = saved.0.stats(up_to(last), wanted.by()?);
     stats.map(Stats).map_err(exception)
 }

@@ -1,6 +1,8 @@
 //! A Python iterator over what a job yields in batches.
 
+use std::mem::take;
 use std::ops::ControlFlow;
+use std::sync::mpsc::SyncSender;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
@@ -9,8 +11,9 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use stormer::Options;
+use stormer_integer::lock;
 
-use crate::job::{Job, Outlet, Settings, check_process, lock};
+use crate::job::{Job, Settings, check_process};
 use crate::room::Gauge;
 
 /// A batch is handed over once it has so many items, or one comes so long after the last batch.
@@ -66,7 +69,7 @@ struct Source {
 impl Stream {
     pub(crate) fn of_batches(
         settings: Py<Settings>,
-        work: impl FnOnce(&Options, Outlet<Batch>) -> stormer::Result<()> + Send + 'static,
+        work: impl FnOnce(&Options, SyncSender<Batch>) -> stormer::Result<()> + Send + 'static,
     ) -> PyResult<Self> {
         let source = Source {
             job: Job::start(settings.get(), work)?,
@@ -96,14 +99,14 @@ impl Stream {
             let outcome = work(options, &mut |item| {
                 items.push(item);
                 if items.len() >= BATCH || since.elapsed() >= PATIENCE {
-                    if !outlet.offer(batch(std::mem::take(&mut items).into_iter())) {
+                    if outlet.send(batch(take(&mut items).into_iter())).is_err() {
                         return ControlFlow::Break(());
                     }
                     since = Instant::now();
                 }
                 ControlFlow::Continue(())
             });
-            outlet.offer(batch(items.into_iter()));
+            let _ = outlet.send(batch(items.into_iter()));
             outcome
         })
     }

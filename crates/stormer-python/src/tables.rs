@@ -1,8 +1,8 @@
 //! Tables, their plots, and run files.
 
 use std::ops::Bound::{Included, Unbounded};
+use std::ops::RangeBounds;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -107,14 +107,8 @@ impl Table {
         let has_excess = self.0.kind() != Kind::Prime;
         let row = move |r: stormer::table::Row| {
             let (predicted, z) = r.has_prediction().then_some((r.predicted, r.z)).unzip();
-            (
-                r.n,
-                r.count,
-                r.density,
-                has_excess.then_some(r.excess),
-                predicted,
-                z,
-            )
+            let excess = has_excess.then_some(r.excess);
+            (r.n, r.count, r.density, excess, predicted, z)
         };
         let table = self.0.clone();
         let rows: Vec<_> = wait_or_leave(py, move || Ok(table.rows().map(row).collect()))?;
@@ -128,12 +122,9 @@ impl Table {
     }
 
     fn svg(&self, py: Python, limit: bool) -> PyResult<String> {
-        let svg = || {
-            if limit {
-                self.0.limit_svg()
-            } else {
-                self.0.svg()
-            }
+        let svg = || match limit {
+            true => self.0.limit_svg(),
+            false => self.0.svg(),
         };
         py.detach(svg).map_err(exception)
     }
@@ -157,36 +148,23 @@ pub(crate) fn table(
 #[pyclass(frozen, module = "stormer._native")]
 pub(crate) struct Status(pub(crate) stormer::Status);
 
+/// The first fields of `_runs.Status`.
+type Head = (u64, u64, Option<(u32, u32)>, String, f64, f64, Option<f64>);
+
+/// The n of a run up to `last`, or all.
+pub(crate) fn up_to(last: Option<u64>) -> impl RangeBounds<u64> {
+    (Unbounded, last.map_or(Unbounded, Included))
+}
+
 #[pymethods]
 impl Status {
     #[getter]
-    fn ends(&self) -> (u64, u64) {
-        self.0.range().into_inner()
-    }
-
-    #[getter]
-    fn shard(&self) -> Option<(u32, u32)> {
-        self.0.shard().map(|shard| (shard.index(), shard.count()))
-    }
-
-    #[getter]
-    fn state(&self) -> String {
-        self.0.state().to_string()
-    }
-
-    #[getter]
-    fn share_done(&self) -> f64 {
-        self.0.share_done()
-    }
-
-    #[getter]
-    fn seconds_spent(&self) -> f64 {
-        self.0.time_spent().as_secs_f64()
-    }
-
-    #[getter]
-    fn seconds_left(&self) -> Option<f64> {
-        self.0.time_left().as_ref().map(Duration::as_secs_f64)
+    fn head(&self) -> Head {
+        let (run, (first, last)) = (&self.0, self.0.range().into_inner());
+        let shard = run.shard().map(|shard| (shard.index(), shard.count()));
+        let (state, spent) = (run.state().to_string(), run.time_spent().as_secs_f64());
+        let left = run.time_left().map(|time| time.as_secs_f64());
+        (first, last, shard, state, run.share_done(), spent, left)
     }
 
     #[getter]
@@ -219,18 +197,13 @@ impl Status {
     }
 
     fn table(&self, last: Option<u64>, shape: Shape) -> PyResult<Table> {
-        let (range, kind) = (
-            (Unbounded, last.map_or(Unbounded, Included)),
-            kind(if self.0.has_gaps() {
-                "prime"
-            } else {
-                &shape.only
-            })?,
-        );
-        let table = self.0.table_of(range, kind, shape.rows());
-        Ok(Table(
-            table.map_err(exception)?.exclude_one(shape.exclude_one),
-        ))
+        let kind = match self.0.has_gaps() {
+            true => Kind::Prime,
+            false => kind(&shape.only)?,
+        };
+        let table = self.0.table_of(up_to(last), kind, shape.rows());
+        let table = table.map_err(exception)?;
+        Ok(Table(table.exclude_one(shape.exclude_one)))
     }
 }
 
