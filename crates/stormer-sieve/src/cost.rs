@@ -124,6 +124,12 @@ pub(crate) fn profile(hits: f64) -> f64 {
     (2.8 + 2.2 * hits) * NANOSECOND
 }
 
+/// The exact verdicts on the cofactors from n to 2an, for each n near `last`. With a = 1 there are none.
+pub(crate) fn doubts(poly: stormer_integer::Quadratic, last: u64) -> f64 {
+    let (a, n) = (poly.coefficients().0 as f64, last as f64);
+    90.0 * log(2.0 * a - 1.0) / log(a * n * n + 2.0) * NANOSECOND
+}
+
 /// One hit of q in the tail of the statistics, at a value of (ratio · q)².
 pub(crate) fn pair_hit(ratio: f64, q: f64) -> f64 {
     tail_hit(ratio.max(1.0), q) + 5.0 * NANOSECOND

@@ -1,6 +1,6 @@
 //! Running a schedule on rayon.
 
-use super::queue::Queue;
+use super::queue::{Queue, Trial};
 use super::schedule::{Phase, Schedule};
 use super::task::{Found, Task};
 use crate::plan::grid::len;
@@ -33,16 +33,16 @@ pub(super) fn execute(
         meter: Meter::new(&total, progress),
         deliver: Mutex::new(deliver),
         is_stopped: AtomicBool::new(false),
+        last_n: AtomicU64::new(0),
         failure: OnceLock::new(),
     };
     for phases in schedule.phases.chunk_by(|a, b| a.threads == b.threads) {
         let pool = Pool::new(phases[0].threads).map_err(Error::Threads)?;
         for phase in phases {
             let queue = Mutex::new(Queue::new(job, phase, total.iter().sum(), resources.kernel));
-            let next = || lock(&queue).next(&executor.meter);
             match phase.together {
-                true => pool.install(|| executor.share_each(phase, next)),
-                false => drop(pool.broadcast(|_| executor.take_each(phase, next))),
+                true => pool.install(|| executor.share_each(phase, &queue)),
+                false => drop(pool.broadcast(|_| executor.take_each(phase, &queue))),
             }
             if !lock(&queue).is_empty() {
                 let _ = executor.failure.set(Error::Stopped);
@@ -63,36 +63,57 @@ struct Executor<'a> {
     meter: Meter<'a>,
     deliver: Mutex<Deliver<'a>>,
     is_stopped: AtomicBool,
+    /// The greatest n that a window has delivered.
+    last_n: AtomicU64,
     /// The first error. It stops every thread.
     failure: OnceLock<Error>,
 }
 
 impl Executor<'_> {
     /// The order of the tasks matters, so each thread takes the next one rather than stealing.
-    fn take_each(&self, phase: &Phase, next: impl Fn() -> Option<Task>) {
+    fn take_each(&self, phase: &Phase, queue: &Mutex<Queue>) {
+        let next = || lock(queue).next(&self.meter);
         while let Some(task) = &next()
             && self.watch(phase, task, |progress| {
                 self.record(phase, task, 0, task.work.run(self.resources, progress)?)
+                    .map(|()| true)
             })
         {}
     }
 
-    fn share_each(&self, phase: &Phase, next: impl Fn() -> Option<Task>) {
+    fn share_each(&self, phase: &Phase, queue: &Mutex<Queue>) {
         let (mut room, begun) = (Room::default(), AtomicBool::new(false));
-        let _ = std::iter::from_fn(next).all(|task| {
-            let task = &task;
-            self.watch(phase, task, |progress| {
-                // Until the first real work, the threads are taking memory from the system.
-                let listener = &|seconds: f64| {
+        let next = || lock(queue).next(&self.meter);
+        while let Some(task) = &next() {
+            let trial = Trial::new(self.job.deadline, task.seconds / phase.sharing());
+            let work = |progress: Progress| {
+                let is_late = |seconds: f64| {
+                    // Until the first real work, the threads are taking memory from the system.
                     if !begun.load(Relaxed) {
                         begun.fetch_or(seconds > 0.0, Relaxed);
                         self.heed(self.meter.set_aside());
                     }
-                    progress.flow(seconds)
+                    trial
+                        .as_ref()
+                        .is_some_and(|trial| trial.is_late(seconds / phase.sharing()))
                 };
-                self.share(phase, task, &mut room, Progress::new(listener))
-            })
-        });
+                let outcome = progress.until(is_late, |progress| {
+                    self.share(phase, task, &mut room, progress)
+                });
+                let (first, last) = task.span().into_inner();
+                let rest = first.max(self.last_n.load(Relaxed) + 1)..=last;
+                match (outcome, trial.as_ref().and_then(Trial::bad_pace)) {
+                    (Err(Error::Stopped), Some(pace)) if !rest.is_empty() => {
+                        lock(queue).take_back(task.part(&self.job.stages[task.stage], rest), pace);
+                        Ok(false)
+                    }
+                    (outcome, _) => outcome.map(|()| true),
+                }
+            };
+            if !self.watch(phase, task, work) {
+                break;
+            }
+        }
     }
 
     /// Does one window together, and records its blocks from time to time.
@@ -132,12 +153,13 @@ impl Executor<'_> {
         outcome
     }
 
-    /// Does `work` while it reports on `task`, and returns whether all went well.
+    /// Does `work` while it reports on `task`, and returns whether all went well. `work` says whether
+    /// it has finished the task, or given it back.
     fn watch(
         &self,
         phase: &Phase,
         task: &Task,
-        work: impl FnOnce(Progress) -> Result<(), Error>,
+        work: impl FnOnce(Progress) -> Result<bool, Error>,
     ) -> bool {
         let (whole, period) = (
             (task.seconds * 1e9) as u64,
@@ -164,7 +186,13 @@ impl Executor<'_> {
             ControlFlow::Break(()) => Err(Error::Stopped),
         };
         match outcome {
-            Ok(()) => report(done.into_inner() / period * period, u64::MAX),
+            Ok(false) => {
+                let (method, wasted) =
+                    (task.work.method() as usize, done.into_inner() as f64 * 1e-9);
+                self.meter.add(method, wasted / phase.threads as f64);
+                self.meter.keep(method, wasted / phase.threads as f64);
+            }
+            Ok(true) => report(done.into_inner() / period * period, u64::MAX),
             Err(error) => drop(self.failure.set(error)),
         }
         self.failure.get().is_none()
@@ -187,6 +215,9 @@ impl Executor<'_> {
         found: Found,
     ) -> Result<(), Error> {
         let tallies = task.tallies(&self.job.stages[task.stage], skipped, found);
+        if let Some(tally) = tallies.last().filter(|_| phase.together) {
+            self.last_n.store(tally.piece.last, Relaxed);
+        }
         let covered: u64 = tallies.iter().map(|tally| tally.piece.length()).sum();
         let work = task.seconds * covered as f64 / len(&task.span()) as f64 / phase.threads as f64;
         let in_hand = self.meter.keep(task.work.method() as usize, work);

@@ -57,6 +57,12 @@ impl<'a> Meter<'a> {
         (0..books.total.len()).map(in_hand).sum()
     }
 
+    /// The true seconds that all the work should take, once some is done.
+    pub fn whole(&self) -> Option<f64> {
+        let books = lock(&self.books);
+        (books.share > 0.0).then(|| (sum(&books.taken) + books.aside) / books.share)
+    }
+
     /// The true seconds for each of the model's, once the method has run long enough to tell.
     pub fn pace(&self, method: usize) -> Option<f64> {
         let books = lock(&self.books);

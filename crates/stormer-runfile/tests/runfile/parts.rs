@@ -1,8 +1,10 @@
 //! Parts of units: they are saved, joined, merged and checked, and they bound what a stop loses.
 
+use std::ops::ControlFlow;
 use std::sync::Mutex;
+use std::time::Instant;
 
-use stormer_count::{Piece, Unit};
+use stormer_count::{Parts, Piece, Unit};
 
 use super::*;
 
@@ -120,4 +122,46 @@ fn work_that_is_saved_comes_in_parts() {
             "{first:?} of {todo:?}"
         );
     }
+}
+
+/// Each report of work holds the one thread up, so that it goes a twentieth as fast as the model says.
+#[test]
+fn a_window_that_would_miss_the_deadline_is_cut_again() {
+    let plan = Plan::new(
+        &both_columns(),
+        500_000_001..=600_000_000,
+        None,
+        Some(10_000_000),
+        None,
+    )
+    .unwrap();
+    let todo = Vec::from_iter(
+        plan.pieces()
+            .into_iter()
+            .filter(|piece| piece.unit < Unit::Slice(0)),
+    );
+    let cpu = Cpu::new(Resources::new(1, 1 << 30, Kernel::best()));
+    let job = Job {
+        is_saved: true,
+        ..Job::new(plan.stages(), &todo)
+    };
+    let whole = Duration::from_secs_f64(20.0 * cpu.estimate(job).unwrap().seconds());
+    let deadline = Instant::now() + whole / 2;
+    let listener = |share: f64| {
+        std::thread::sleep(whole.mul_f64(share));
+        ControlFlow::Continue(())
+    };
+    let mut parts = Parts::default();
+    let job = Job {
+        deadline: Some(deadline),
+        ..job
+    };
+    let outcome = cpu.tally(job, Progress::new(&listener), &mut |tallies, _| {
+        tallies
+            .into_iter()
+            .try_for_each(|tally| parts.add(tally).map(drop))
+    });
+    // Nobody told it to stop. As one window, it would have run to its end.
+    assert!(matches!(outcome, Err(stormer_count::Error::Stopped)));
+    assert!(parts.iter().next().is_some());
 }

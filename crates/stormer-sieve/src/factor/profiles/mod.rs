@@ -82,6 +82,7 @@ impl ProfileWindow {
 
     fn per_n(&self) -> f64 {
         cost::profile(prices::large_hits_per_n(self.stretch.bound))
+            + cost::doubts(self.stretch.poly, self.stretch.last())
     }
 
     /// The most memory that it takes on so many threads, besides its rows.
@@ -116,6 +117,7 @@ impl ProfileWindow {
         let kernel = kernel.checked()?;
         let lists = HitLists::new(stretch, SEGMENT, room)?;
         if stretch.bound > SEGMENT {
+            lists.touch(threads)?;
             let primes = SEGMENT + 1..=stretch.bound;
             let stream = Stream::new(stretch.poly, primes, threads.count(), kernel);
             let share = self.listed_per_n() / threads.count() as f64;

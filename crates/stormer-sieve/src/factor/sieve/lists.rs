@@ -16,6 +16,7 @@ use crate::factor::stretch::Stretch;
 use crate::kernel::{CheckedKernel, dispatch, prefetch_far};
 use crate::mapping::shared;
 use crate::roots::Stream;
+use crate::threads::Threads;
 use crate::{Error, Room, lock};
 
 /// A thread claims its places in about so many runs, so it leaves one in so many at most.
@@ -55,6 +56,21 @@ impl<'a> HitLists<'a> {
             lists: (0..chunks).map(|_| List::default()).collect(),
             each,
             places: shared(room.words(chunks * each)?),
+        })
+    }
+
+    /// Takes the memory from the system before any work is reported, so that it spoils no pace.
+    pub(crate) fn touch(&self, threads: Threads) -> Result<(), Error> {
+        let parts = Mutex::new(self.places.chunks(1 << 18));
+        let next = || lock(&parts).next();
+        threads.run(|progress| {
+            while let Some(part) = next() {
+                part.iter()
+                    .step_by(512)
+                    .for_each(|place| place.store(0, Relaxed));
+                progress.advance(0.0)?;
+            }
+            Ok(())
         })
     }
 
