@@ -15,6 +15,7 @@ use crate::{Backend, Deliver, Error, Estimate, Job, Question};
 pub use resources::Resources;
 use schedule::Schedule;
 use std::ops::RangeInclusive;
+use std::time::Duration;
 use stormer_integer::Progress;
 
 /// The back end that runs on this machine's threads.
@@ -25,8 +26,9 @@ pub struct Cpu {
     /// What the samples of [`measure`](Backend::measure) may use, in bytes, where the resources are
     /// those of a larger machine.
     pub free_memory: u64,
-    /// Whether the plans that it chooses cuts for are saved, and so have narrower windows.
-    pub plans_a_run: bool,
+    /// If the plans that it chooses cuts for are saved: the time of a sitting, which may be the
+    /// longest. Both make windows narrower.
+    pub sitting: Option<Duration>,
 }
 
 impl Cpu {
@@ -36,7 +38,7 @@ impl Cpu {
         Self {
             resources,
             free_memory,
-            plans_a_run: false,
+            sitting: None,
         }
     }
 
@@ -52,7 +54,7 @@ impl Backend for Cpu {
     }
 
     fn best_cut(&self, question: &Question, range: &RangeInclusive<u64>) -> Option<u64> {
-        tuning::best_cut(question, range, &self.resources, self.plans_a_run)
+        tuning::best_cut(question, range, &self.resources, self.sitting)
     }
 
     fn estimate(&self, job: Job) -> Result<Estimate, Error> {

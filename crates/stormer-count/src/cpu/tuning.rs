@@ -8,6 +8,7 @@ use crate::cpu::task::Work;
 use crate::plan::grid::len;
 use crate::{Question, Resources, Stage};
 use std::ops::RangeInclusive;
+use std::time::Duration;
 use stormer_integer::greatest;
 
 /// The cuts tried, in 1024ths of the end of the tail.
@@ -21,6 +22,9 @@ const NARROWEST_WINDOW: u64 = 1 << 20;
 /// Of a job that is saved, a window of the statistics' sieve takes this share at most. A count's
 /// windows keep their width.
 pub(crate) const WINDOW_SHARE: f64 = 0.3;
+
+/// A cut for short sittings stays with its file, so without them it may cost this much at most.
+const SITTING_TOLL: f64 = 1.08;
 
 /// A thread's stack, and its share of the allocator.
 const THREAD_MEMORY: u64 = 1 << 20;
@@ -108,7 +112,8 @@ pub(crate) fn factoring_width(stage: &Stage) -> u64 {
     ((3.0 * len as f64 / top(stage, len).seconds()) as u64).clamp(least, len)
 }
 
-fn seconds(stage: &Stage, budget: Budget, is_saved: bool) -> f64 {
+/// The time of a stage, and the same with two windows or more to a `sitting`.
+fn seconds(stage: &Stage, budget: Budget, sitting: Option<Duration>) -> [f64; 2] {
     /// The windows of a stage cost much the same, so this many stand for all.
     const SAMPLES: u64 = 5;
     let (first, len) = (*stage.range().start(), len(&stage.range()));
@@ -127,8 +132,15 @@ fn seconds(stage: &Stage, budget: Budget, is_saved: bool) -> f64 {
         });
         let each = sampled.sum::<f64>() / samples as f64;
         let all = each * pieces as f64 + tail;
-        if !(is_saved && stage.by_profiles) || each <= WINDOW_SHARE * all || pieces >= len.min(4) {
-            return all;
+        if !(sitting.is_some() && stage.by_profiles)
+            || each <= WINDOW_SHARE * all
+            || pieces >= len.min(4)
+        {
+            let set_up = top(stage, 1).seconds().min(each);
+            let longest =
+                sitting.unwrap_or(Duration::MAX).as_secs_f64() * budget.threads as f64 / 2.0;
+            let cuts = (each - set_up) / (longest - set_up).max(longest / 100.0) - 1.0;
+            return [all, all + pieces as f64 * cuts.max(0.0) * set_up];
         }
         pieces += 1;
     }
@@ -139,14 +151,21 @@ pub(crate) fn best_cut(
     question: &Question,
     range: &RangeInclusive<u64>,
     resources: &Resources,
-    is_saved: bool,
+    sitting: Option<Duration>,
 ) -> Option<u64> {
     let (lowest, highest) = Stage::cuts(question, range)?.into_inner();
     let budget = Budget::new(resources, Resources::PROGRAM_MEMORY, 0);
     let cuts = CUTS.map(|share| Some((highest * share / 1024).max(lowest)));
     let costed = cuts.into_iter().chain([None]).filter_map(|cut| {
         let stage = Stage::new(question, range.clone(), cut).ok()?;
-        Some((seconds(&stage, budget, is_saved), cut))
+        Some((seconds(&stage, budget, sitting), cut))
     });
-    costed.min_by(|a, b| a.0.total_cmp(&b.0))?.1
+    let costed: Vec<_> = costed.collect();
+    let least = costed
+        .iter()
+        .fold(f64::INFINITY, |least, each| least.min(each.0[0]));
+    let fair = costed
+        .iter()
+        .filter(|each| each.0[0] <= SITTING_TOLL * least);
+    fair.min_by(|a, b| a.0[1].total_cmp(&b.0[1]))?.1
 }

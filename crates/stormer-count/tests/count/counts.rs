@@ -50,7 +50,7 @@ fn ample(kernel: Kernel) -> Cpu {
 
 fn assert_plain(plan: &Plan, range: RangeInclusive<u64>, cpu: &Cpu, plain: &[u64]) {
     let mut next = *range.start();
-    for block in blocks(&plan, cpu).unwrap() {
+    for block in blocks(plan, cpu).unwrap() {
         assert_eq!(block.first, next);
         let expected = plain[block.last as usize] - plain[block.first as usize - 1];
         assert_eq!(block.count, expected, "{block:?} {cpu:?} {plan:?}");
@@ -60,7 +60,7 @@ fn assert_plain(plan: &Plan, range: RangeInclusive<u64>, cpu: &Cpu, plain: &[u64
 }
 
 fn least_memory(plan: &Plan) -> u64 {
-    match blocks(&plan, &Cpu::new(Resources::new(1, 1, Kernel::Scalar))) {
+    match blocks(plan, &Cpu::new(Resources::new(1, 1, Kernel::Scalar))) {
         Err(Error::Memory { least, .. }) => least,
         other => panic!("{other:?}"),
     }

@@ -133,7 +133,7 @@ impl Run {
     pub fn work(&self, options: &Options) -> Result<Status> {
         let limit = self.time_limit.and_then(Limit::start);
         let cpu = Cpu {
-            plans_a_run: true,
+            sitting: self.time_limit.or(Some(Duration::MAX)),
             ..Cpu::new(options.resources()?)
         };
         let backend = &*options.backend_with(cpu)?;
@@ -179,7 +179,7 @@ impl Run {
         let backend = &*options.backend_with(Cpu {
             resources,
             free_memory,
-            plans_a_run: true,
+            sitting: self.time_limit.or(Some(Duration::MAX)),
         })?;
         let known = self.existing()?.map(Snapshot::read).transpose()?;
         if let Some(snapshot) = &known {

@@ -113,7 +113,7 @@ fn an_unfinished_run_shows_only_final_rows() {
 fn a_time_limit_stops_with_the_command_that_resumes() {
     let folder = Folder::new();
     let path = &folder.path("my run");
-    let arguments = ["run", path, "--to", "1e13", "-t", "1", "--time-limit", "1s"];
+    let arguments = ["run", path, "--to", "1e13", "-t", "1", "--time-limit", "3s"];
     let table = says(
         3,
         &arguments,
@@ -137,7 +137,7 @@ fn a_run_of_one_unit_gets_on_under_a_time_limit_that_is_shorter() {
         path,
         "--from=1e14+1",
         "--to=1e14+3e7",
-        "--time-limit=1s",
+        "--time-limit=3s",
     ];
     let shares = [(); 2].map(|()| {
         says(3, &run, &["at the time limit"]);

@@ -120,7 +120,7 @@ fn a_run_that_inherits_signals_as_ignored_goes_on_and_keeps_its_lock_until_it_di
     assert!(report["seconds_left"].as_f64().unwrap() > 0.0);
     drop(live);
     assert_eq!(status(path)["state"], "stopped");
-    says(3, &["resume", path, "--time-limit", "1s"], &["time limit"]);
+    says(2, &["resume", path, "--time-limit", "1ms"], &["too short"]);
 }
 
 #[test]
