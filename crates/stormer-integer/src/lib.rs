@@ -50,9 +50,9 @@ pub use pool::Pool;
 pub use prime::{is_prime, lucas_test, strong_test};
 pub use progress::{Clock, Progress, Stopped, lock};
 pub use quadratic::{
-    Class, Quadratic, QuadraticError, first_hit, is_new, magnitudes, power_classes, roots_modulo,
+    Class, Quadratic, QuadraticError, is_new, magnitudes, power_classes, roots_modulo,
     special_primes,
 };
 pub use root::root_of_minus_one;
-pub use split::{Rough, Splitter};
+pub use split::Splitter;
 pub use text::{CLOSING, Fault, Scanner, Spellings, is_blank, parse_scaled, parse_whole};

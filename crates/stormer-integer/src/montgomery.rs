@@ -206,8 +206,7 @@ ring!(
 /// correction after each product.
 #[derive(Clone, Copy, Debug)]
 pub struct Signed {
-    /// The modulus.
-    pub m: i64,
+    m: i64,
     /// 1/m modulo 2^64.
     inverse: i64,
 }
@@ -220,17 +219,12 @@ impl Signed {
         Self { m, inverse }
     }
 
-    /// `wide`/2^64 modulo m, for `wide` at most m·2^63 in size.
-    #[inline]
-    pub fn reduce(self, wide: i128) -> i64 {
-        let multiple = i128::from((wide as i64).wrapping_mul(self.inverse)) * i128::from(self.m);
-        (wide >> 64) as i64 - (multiple >> 64) as i64
-    }
-
     /// a·b/2^64 modulo m, for a residue `a` and any `b`.
     #[inline]
     pub fn product(self, a: i64, b: i64) -> i64 {
-        self.reduce(i128::from(a) * i128::from(b))
+        let wide = i128::from(a) * i128::from(b);
+        let multiple = i128::from((wide as i64).wrapping_mul(self.inverse)) * i128::from(self.m);
+        (wide >> 64) as i64 - (multiple >> 64) as i64
     }
 
     /// Whether a residue stands for zero.

@@ -14,15 +14,6 @@ use crate::montgomery::in_ring;
 use crate::trial::{TRIAL_BOUND, divide_out};
 use crate::{proof, rho};
 
-/// A number with no small primes.
-#[derive(Clone, Copy, Debug)]
-pub struct Rough {
-    /// The number.
-    pub value: u128,
-    /// No work is spent on finding a prime below this, which is at least 2.
-    pub least_wanted: u128,
-}
-
 /// Is told a prime, and the index of its number. A `Break` ends the work.
 type Found<'a> = &'a mut dyn FnMut(usize, u128) -> ControlFlow<()>;
 
@@ -57,17 +48,23 @@ impl Part {
 }
 
 impl Splitter {
-    /// Tells `found` the wanted primes of the `numbers`, repeated and in no order. No number has a
-    /// prime up to `bound`.
+    /// Tells `found` the primes of the `numbers`, repeated and in no order. No number has a prime up
+    /// to `bound`. No work is spent on finding one below `least_wanted`, which is at least 2.
     ///
     /// # Panics
     /// If there is a number, and the bound is below 127.
-    pub fn split(&self, numbers: &[Rough], bound: u64, found: Found) -> ControlFlow<()> {
+    pub fn split(
+        &self,
+        numbers: &[u128],
+        bound: u64,
+        least_wanted: u128,
+        found: Found,
+    ) -> ControlFlow<()> {
         assert!(bound >= TRIAL_BOUND || numbers.is_empty());
         let least = u128::from(bound) + 1;
         let effort = Level::for_bits(bound.max(1).ilog2() + 2).effort_below();
-        let whole = |(owner, number): (usize, &Rough)| Part {
-            value: number.value,
+        let whole = |(owner, &value): (usize, &u128)| Part {
+            value,
             owner,
             curves: 0,
             effort,
@@ -77,7 +74,7 @@ impl Splitter {
         let mut composites = Vec::new();
         while !(fresh.is_empty() && composites.is_empty()) {
             let mut parts = std::mem::take(&mut fresh);
-            parts.retain(|part| part.value >= numbers[part.owner].least_wanted);
+            parts.retain(|part| part.value >= least_wanted);
             parts.sort_unstable_by_key(|part| part.value);
             let values: Vec<u128> = parts.iter().map(|part| part.value).collect();
             let settled = values.partition_point(|&value| value < least.saturating_mul(least));
@@ -89,7 +86,7 @@ impl Splitter {
                 let value = part.value;
                 if index < settled || (passes[index - settled] && self.accepts(value)) {
                     found(part.owner, value)?;
-                } else if value >= numbers[part.owner].least_wanted.saturating_mul(least) {
+                } else if value >= least_wanted.saturating_mul(least) {
                     match without_curves(value) {
                         Some(divisor) => fresh
                             .extend([divisor, value / divisor].map(|value| Part { value, ..part })),
@@ -104,11 +101,8 @@ impl Splitter {
 
     /// Tells `found` the primes of `n` > 0, repeated, and as a rule the smaller ones first.
     pub(crate) fn factor(&self, n: u128, found: proof::Found) -> ControlFlow<()> {
-        let rough = Rough {
-            value: divide_out(n, found)?,
-            least_wanted: 2,
-        };
-        self.split(&[rough], TRIAL_BOUND, &mut |_, prime| found(prime))
+        let rough = divide_out(n, found)?;
+        self.split(&[rough], TRIAL_BOUND, 2, &mut |_, prime| found(prime))
     }
 
     /// Whether a number that has passed the Baillie-PSW test counts as prime.

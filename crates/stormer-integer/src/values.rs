@@ -14,7 +14,7 @@ use crate::lanes::{Numbers, Test, passing, probable_primes, vectorized};
 use crate::prime::is_prime;
 use crate::proof::has_two_factors;
 use crate::quadratic::Quadratic;
-use crate::split::{Rough, Splitter};
+use crate::split::Splitter;
 use crate::trial::{DIVISORS, TRIAL_BOUND};
 
 /// Hits that are noted together.
@@ -137,17 +137,13 @@ impl Splitter {
                 if rest < (bound + 1).pow(2) {
                     all[index].largest = rest;
                 } else {
-                    let (value, least_wanted) = (rest.into(), 2);
                     composite.push(index);
-                    rough.push(Rough {
-                        value,
-                        least_wanted,
-                    });
+                    rough.push(rest.into());
                 }
             }
         }
         // These are below 2^64, where the Baillie-PSW test is a proof.
-        let _ = self.split(&rough, bound, &mut |index, prime| {
+        let _ = self.split(&rough, bound, 2, &mut |index, prime| {
             let known = &mut all[composite[index]];
             known.largest = known.largest.max(prime as u64);
             Continue(())

@@ -11,7 +11,7 @@ use std::path::Path;
 use stormer_count::Column;
 
 use crate::error::{Error, Result, span};
-use crate::ledger::{Difference, Sum, length, named};
+use crate::ledger::{Difference, Ledger, Sum, gaps, length, named};
 use crate::run::{Run, joined};
 
 /// How much two runs were found to agree on. The figures are those of the column in which that is
@@ -58,25 +58,13 @@ fn compare_column(
     first: (&Path, &Run),
     second: (&Path, &Run),
 ) -> Result<Agreement> {
-    let [ours, theirs] = [first.1, second.1].map(|run| {
-        // Gaps are compared wherever both have them, and the primes have been.
-        let has = column != Column::Gaps || run.has_gaps();
-        let sums = run.final_sums(if column == Column::Gaps {
-            Column::Prime
-        } else {
-            column
-        });
-        sums.filter(|_| has).collect::<Vec<_>>()
-    });
+    let ledgers = [first.1, second.1].map(|run| &run.ledgers[..]);
     let cut_at = |run: &Run, n: u64| {
         let stage = run.ledgers.partition_point(|ledger| ledger.last() < n);
         run.ledgers[stage].stage.cut()
     };
     let mut agreement = Agreement::default();
-    let blocks = agreed([first.0, second.0], column, &ours, &theirs)?;
-    if column == Column::Gaps {
-        agree_in_gaps([first.0, second.0], [first.1, second.1], &blocks)?;
-    }
+    let blocks = agreed([first.0, second.0], ledgers, column)?;
     agreement
         .by_column
         .push((column.name(), joined(blocks.iter().cloned())));
@@ -92,21 +80,30 @@ fn compare_column(
     Ok(agreement)
 }
 
-/// Holds the gaps of two runs against each other in each of the `ranges`, which both have in full.
-pub(crate) fn agree_in_gaps(
+/// Holds two lists of stages against each other in a column, and returns the stretches compared.
+pub(crate) fn agreed(
     paths: [&Path; 2],
-    runs: [&Run; 2],
-    ranges: &[RangeInclusive<u64>],
-) -> Result<()> {
-    let differ = |range| Difference::of_gaps(range, runs.map(|run| run.gaps(range)).each_ref());
-    let Some(Difference { what, values }) = ranges.iter().find_map(differ) else {
-        return Ok(());
-    };
-    Err(Error::disagreement(paths, &what, values))
+    both: [&[Ledger]; 2],
+    column: Column,
+) -> Result<Vec<RangeInclusive<u64>>> {
+    // Gaps are compared wherever both have them, and the primes have been.
+    let is_gaps = column == Column::Gaps;
+    let summed = if is_gaps { Column::Prime } else { column };
+    let [ours, theirs] = both.map(|ledgers| {
+        let has = !is_gaps || ledgers.iter().all(|l| l.stage.question().has_gaps());
+        let sums = ledgers.iter().flat_map(|ledger| ledger.final_sums(summed));
+        sums.filter(|_| has).collect::<Vec<_>>()
+    });
+    let ranges = agreed_sums(paths, column, &ours, &theirs)?;
+    let differ = |range| Difference::of_gaps(range, both.map(|all| gaps(all, range)).each_ref());
+    match ranges.iter().filter(|_| is_gaps).find_map(differ) {
+        Some(Difference { what, values }) => Err(Error::disagreement(paths, &what, values)),
+        None => Ok(ranges),
+    }
 }
 
 /// The shortest stretches that both lists cover with whole blocks. Each list ascends.
-pub(crate) fn agreed(
+fn agreed_sums(
     paths: [&Path; 2],
     column: Column,
     mut a: &[Sum],
@@ -124,11 +121,8 @@ pub(crate) fn agreed(
             let values = [sum(&a[..from_a]), sum(&b[..from_b])];
             let range = *x.0.start()..=*a[from_a - 1].0.end();
             if values[0] != values[1] {
-                return Err(Error::disagreement(
-                    paths,
-                    &format!("the count for {}{}", span(&range), named(column)),
-                    values,
-                ));
+                let what = format!("the count for {}{}", span(&range), named(column));
+                return Err(Error::disagreement(paths, &what, values));
             }
             common.push(range);
         }

@@ -38,7 +38,7 @@ pub(crate) type Sum = (RangeInclusive<u64>, i64);
 /// Where two tallies of one piece differ.
 pub(crate) struct Difference {
     pub(crate) what: String,
-    /// The ledger's value, then the other, in two's complement.
+    /// The ledger's value, then the other.
     pub(crate) values: [i64; 2],
 }
 
@@ -248,17 +248,20 @@ impl Ledger {
         let sum = move |i| Some((self.stage.block(i), self.counts.as_ref()?.sum(i, column)?));
         self.final_blocks().map_while(sum)
     }
+}
 
-    /// The gaps of those that start in `range`.
-    pub(crate) fn final_gaps(&self, range: &RangeInclusive<u64>) -> impl Iterator<Item = &Spacing> {
-        let pieces = self
-            .final_blocks()
-            .flat_map(|i| self.stage.piece(0, Unit::Block(i)));
-        let pieces = pieces.filter(|piece| range.contains(&piece.first));
-        pieces
-            .flat_map(|piece| self.get(piece))
-            .map(|tally| &tally.spacing)
+/// The gaps of the final blocks that start in `range`, joined. None of its blocks may be missing.
+pub(crate) fn gaps(ledgers: &[Ledger], range: &RangeInclusive<u64>) -> Spacing {
+    let mut all = Spacing::default();
+    for ledger in ledgers {
+        let piece = |i| ledger.stage.piece(0, Unit::Block(i));
+        let pieces = ledger.final_blocks().flat_map(piece);
+        let inside = pieces.filter(|piece| range.contains(&piece.first));
+        for tally in inside.flat_map(|piece| ledger.get(piece)) {
+            all.join(&tally.spacing);
+        }
     }
+    all
 }
 
 /// The columns that are in both lists. Every list of columns ascends.

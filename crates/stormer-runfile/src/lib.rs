@@ -51,7 +51,7 @@ pub use compare::{Agreement, compare};
 pub use error::{Error, Fault, Result};
 pub use file::RunFile;
 pub use merge::{Merged, merge};
-pub use recompute::{Checked, Recomputed, check};
+pub use recompute::{Checked, check};
 pub use run::Run;
 pub use shard::Shard;
 pub use snapshot::Snapshot;

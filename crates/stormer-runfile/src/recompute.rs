@@ -29,24 +29,16 @@ const FIRST_TIME: f64 = 0.05;
 const GROUP_BLOCKS: usize = 37;
 const GROUP_TIME: f64 = 0.05;
 
-/// What was recomputed and found right.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// What was recomputed and found right. Each list ascends.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Recomputed {
+pub struct Checked {
     /// The units that were checked.
     pub units: usize,
     /// The units that the run has finished.
     pub finished_units: usize,
     /// The checked share of the finished work, by the cost model.
     pub share: f64,
-}
-
-/// Which n a recomputation has checked. Each list ascends.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Checked {
-    /// How much it was.
-    pub recomputed: Recomputed,
     /// The n whose counts were made again in full.
     pub whole: Vec<RangeInclusive<u64>>,
     /// The further n whose windows were.
@@ -223,14 +215,11 @@ impl Check<'_> {
         }
         let units = self.done.len();
         found.stopped = self.progress.advance(0.0).is_err() && units < finished_units;
-        found.recomputed = Recomputed {
-            units,
-            finished_units,
-            share: match units {
-                0 => 0.0,
-                _ if units == finished_units => 1.0,
-                _ => self.share(),
-            },
+        (found.units, found.finished_units) = (units, finished_units);
+        found.share = match units {
+            0 => 0.0,
+            _ if units == finished_units => 1.0,
+            _ => self.share(),
         };
         found
     }

@@ -11,7 +11,7 @@ use std::time::Duration;
 use stormer_count::{Backend, Block, Column, Piece, Plan, Quadratic, Question, Spacing, Stage};
 
 use crate::error::{Error, Result};
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, gaps};
 use crate::limits::MAX_STAGES;
 use crate::shard::{Shard, Share};
 use crate::sitting::Sitting;
@@ -154,13 +154,7 @@ impl Run {
 
     /// The gaps of the final blocks that start in `range`, joined. None of its blocks may be missing.
     pub fn gaps(&self, range: &RangeInclusive<u64>) -> Spacing {
-        let mut all = Spacing::default();
-        let each = self
-            .ledgers
-            .iter()
-            .flat_map(|ledger| ledger.final_gaps(range));
-        each.for_each(|next| all.join(next));
-        all
+        gaps(&self.ledgers, range)
     }
 
     /// Whether it is a run of gaps.

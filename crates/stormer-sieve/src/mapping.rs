@@ -4,44 +4,36 @@
 //! system the moment they are dropped, which the memory bound needs.
 
 use crate::Error;
-use bytemuck::Pod;
 use memmap2::MmapMut;
-use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
 use std::sync::atomic::AtomicU64;
 
-/// An array of zeros, aligned to a page.
-pub(crate) struct Mapping<T> {
-    map: MmapMut,
-    element: PhantomData<T>,
-}
+/// The memory of a window, kept for the next one. Fresh memory from the system can cost a tenth of
+/// a window's time, in a virtual machine above all. It grows to the largest window that uses it.
+#[derive(Debug, Default)]
+pub struct Room(Option<MmapMut>);
 
-impl<T: Pod> Mapping<T> {
-    pub(crate) fn new(len: usize) -> Result<Self, Error> {
-        let bytes = len.max(1).saturating_mul(size_of::<T>());
-        let map = MmapMut::map_anon(bytes).map_err(|source| Error::Allocation(bytes, source))?;
-        // Only advice: without huge pages the sieve is slower, and still right.
-        #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
-        let element = PhantomData;
-        Ok(Self { map, element })
+impl Room {
+    /// So many words, aligned to a page, and whether they are new zeros.
+    pub(crate) fn take(&mut self, len: usize) -> Result<(&mut [u32], bool), Error> {
+        let bytes = len.max(1).saturating_mul(size_of::<u32>());
+        let kept = self.0.take().filter(|map| map.len() >= bytes);
+        let is_new = kept.is_none();
+        let map = self.0.insert(kept.map_or_else(|| zeros(bytes), Ok)?);
+        Ok((&mut bytemuck::cast_slice_mut(map)[..len], is_new))
+    }
+
+    /// So many longer words, with whatever they held.
+    pub(crate) fn words(&mut self, len: usize) -> Result<&mut [u64], Error> {
+        Ok(bytemuck::cast_slice_mut(self.take(2 * len.max(1))?.0))
     }
 }
 
-impl<T: Pod> Deref for Mapping<T> {
-    type Target = [T];
-
-    #[inline(always)]
-    fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.map)
-    }
-}
-
-impl<T: Pod> DerefMut for Mapping<T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.map)
-    }
+fn zeros(bytes: usize) -> Result<MmapMut, Error> {
+    let map = MmapMut::map_anon(bytes).map_err(|source| Error::Allocation(bytes, source))?;
+    // Only advice: without huge pages the sieve is slower, and still right.
+    #[cfg(target_os = "linux")]
+    let _ = map.advise(memmap2::Advice::HugePage);
+    Ok(map)
 }
 
 /// The same words, for threads to change together.

@@ -2,7 +2,7 @@
 
 use crate::Root;
 use crate::symmetric::Symmetric;
-use crate::tallies::Tally;
+use crate::tallies::{Tallies, Tally};
 use std::ops::RangeInclusive;
 use stormer_integer::Quadratic;
 
@@ -60,6 +60,14 @@ pub(crate) const EDGE_CASES: &[(u64, bool, &str)] = &[
     // the limit of factor
     (1000000000000000000, false, "73 137 3169 98641 99990001 3199044596370769"),
 ];
+
+pub(crate) fn poly(a: i128, b: i128, c: i128) -> Quadratic {
+    Quadratic::new(a, b, c).unwrap()
+}
+
+pub(crate) fn symmetric(a: i128, b: i128, c: i128) -> Symmetric {
+    Symmetric::new(poly(a, b, c)).unwrap()
+}
 
 pub(crate) fn power(base: u128, exponent: u64, m: u128) -> u128 {
     (0..64).rev().fold(1, |x, bit| {
@@ -180,4 +188,18 @@ pub(crate) fn tally(f: &Symmetric, n: u64, primes: &RangeInclusive<u64>) -> Tall
             * (i64::from(is_here(largest)) - i64::from(is_overruled)),
         primes: i64::from(primes.contains(&0)) - i64::from(has_least),
     }
+}
+
+/// The tallies of some n, added up in each block that meets `range`.
+pub(crate) fn sums(
+    range: &RangeInclusive<u64>,
+    step: u64,
+    each: impl Iterator<Item = (u64, Tally)>,
+) -> Vec<Tally> {
+    let mut sums = Tallies::<Tally>::new(range, step).unwrap();
+    for (n, tally) in each {
+        sums.of(n).reducible += tally.reducible;
+        sums.of(n).primes += tally.primes;
+    }
+    sums.counts
 }

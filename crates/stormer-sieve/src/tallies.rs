@@ -64,6 +64,13 @@ impl<T: Default> Tallies<T> {
         ((n - self.origin) / self.step) as usize
     }
 
+    /// The count of that block.
+    #[inline]
+    pub(crate) fn of(&mut self, n: u64) -> &mut T {
+        let index = self.index(n);
+        &mut self.counts[index]
+    }
+
     /// The last number of the block that holds n.
     pub(crate) fn block_end(&self, n: u64) -> u64 {
         n.next_multiple_of(self.step)

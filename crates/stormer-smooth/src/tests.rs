@@ -14,10 +14,24 @@ use crate::{Budget, Claim, Error, Primes, Search, sieve};
 
 type List = Vec<(u128, Vec<u32>)>;
 
-const POLYS: [Polynomial; 2] = [Polynomial::SquarePlusOne, Polynomial::Pairs];
+pub(crate) const POLYS: [Polynomial; 2] = [Polynomial::SquarePlusOne, Polynomial::Pairs];
 
 fn up_to(bound: u64) -> Primes {
     Primes::up_to(bound).unwrap()
+}
+
+/// What a search hands over, and how it ends.
+pub(crate) fn outcome(
+    search: &Search,
+    budget: &Budget,
+    progress: Progress,
+) -> (List, Result<Claim, Error>) {
+    let mut list = Vec::new();
+    let claim = search.run(budget, progress, |n, primes| {
+        list.push((n, primes.to_vec()));
+        ControlFlow::Continue(())
+    });
+    (list, claim)
 }
 
 fn attempt(
@@ -29,16 +43,8 @@ fn attempt(
 ) -> Result<(List, Claim), Error> {
     let mut search = Search::new(poly, primes, Some(1))?;
     search.method = by;
-    let mut list = Vec::new();
-    let claim = search.run(
-        &Budget::new(2, memory, Kernel::best()),
-        progress,
-        |n, primes| {
-            list.push((n, primes.to_vec()));
-            ControlFlow::Continue(())
-        },
-    )?;
-    Ok((list, claim))
+    let (list, claim) = outcome(&search, &Budget::new(2, memory, Kernel::best()), progress);
+    Ok((list, claim?))
 }
 
 fn list(poly: Polynomial, primes: &Primes, by: Method) -> List {

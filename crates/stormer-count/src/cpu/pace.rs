@@ -8,7 +8,6 @@ use crate::cpu::task::{ByMethod, Method, Work};
 use crate::{Column, Error, Job, Question, Resources, Stage};
 use rayon::ThreadPool;
 use std::num::NonZero;
-use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -54,7 +53,7 @@ pub(super) fn measure(
     let bench = Bench {
         pool,
         resources,
-        progress,
+        progress: progress.scaled(0.0),
     };
     let tail = bench.tail(schedule, TAIL_TIME * time)?;
     let time = (1.0 - TAIL_TIME) * time;
@@ -104,22 +103,16 @@ impl Bench<'_> {
     /// longer than a sample, and is nothing beside the whole slice.
     fn slice(&self, work: &Work, seconds: f64) -> Result<Option<f64>, Error> {
         let (start, begun, modelled) = (Instant::now(), OnceLock::new(), AtomicU64::new(0));
-        let listener = |done: f64| {
+        let is_over = |done: f64| {
             let counted = begun.get().map_or(0.0, |_| done);
             modelled.fetch_add((counted * 1e9) as u64, Relaxed);
             let (since, _) = begun.get_or_init(|| (Instant::now(), thread_time(start)));
-            match since.elapsed().as_secs_f64() > seconds {
-                true => ControlFlow::Break(()),
-                false => self.progress.flow(0.0),
-            }
+            since.elapsed().as_secs_f64() > seconds
         };
-        let outcome = work.run(self.resources, Progress::new(&listener));
+        let run = |progress: Progress| work.run(self.resources, progress).map(drop);
+        let outcome = self.progress.until(is_over, run);
         let taken = begun.get().map(|(_, before)| thread_time(start) - *before);
-        self.factor(
-            outcome.map(drop),
-            taken.unwrap_or_default(),
-            modelled.into_inner(),
-        )
+        self.factor(outcome, taken.unwrap_or_default(), modelled.into_inner())
     }
 
     /// The factor for windows, from one that should fit the time at the `guess`ed factor.
@@ -148,10 +141,9 @@ impl Bench<'_> {
         let mut room = Room::default();
         let mut run = |time| {
             self.time(time, |progress| {
-                let pool = self.pool;
-                pool.install(|| {
-                    work.run_together(self.resources.kernel, &mut room, progress, &mut drop)
-                })
+                let run =
+                    || work.run_together(self.resources.kernel, &mut room, progress, &mut drop);
+                self.pool.install(run)
             })
         };
         // A count touches fresh memory once in many windows, so the first try is not the one to time.
@@ -173,13 +165,11 @@ impl Bench<'_> {
                 .sum::<Duration>()
         };
         let (before, modelled) = (clock(), AtomicU64::new(0));
-        let outcome = work(Progress::new(&|done| {
+        let is_over = |done: f64| {
             modelled.fetch_add((done * 1e9) as u64, Relaxed);
-            match start.elapsed().as_secs_f64() > seconds {
-                true => ControlFlow::Break(()),
-                false => self.progress.flow(0.0),
-            }
-        }));
+            start.elapsed().as_secs_f64() > seconds
+        };
+        let outcome = self.progress.until(is_over, work);
         self.factor(outcome, clock() - before, modelled.into_inner())
     }
 

@@ -5,9 +5,7 @@ use crate::{Error, Kernel, Piece, Question, Resources, Stage, Unit};
 use std::fmt;
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
-use stormer_sieve::factor::{
-    ProfileWindow, Spacing, each_prime, each_verdict, seconds, tally_by_factoring,
-};
+use stormer_sieve::factor::{Factoring, ProfileWindow, Spacing, seconds};
 use stormer_sieve::{PairTail, Room, Tail, Tally, Window};
 
 /// Factoring gets at least this much memory.
@@ -69,9 +67,8 @@ impl Work {
                 .map(Box::new)
                 .map(Sieve::Window),
         };
-        let sieve = sieve.expect("a stage checks its cut");
         Self {
-            sieve,
+            sieve: sieve.expect("a stage checks its cut"),
             range,
             slice: None,
             question: stage.question().clone(),
@@ -144,65 +141,36 @@ impl Work {
 
     /// Does it on this thread.
     pub(crate) fn run(&self, resources: &Resources, progress: Progress) -> Result<Found, Error> {
+        let outcome = self.find(resources, progress);
+        outcome.map_err(|cause| cause.during(self))
+    }
+
+    fn find(&self, resources: &Resources, progress: Progress) -> Result<Found, Error> {
         let Resources { kernel, prove, .. } = *resources;
         let (question, step) = (&self.question, self.step);
-        let (poly, range, layout) = (question.poly(), self.range.clone(), question.layout());
-        let (values, pick) = (
-            |all: Vec<Tally>| question.values(&all),
-            |rows| question.pick(rows),
-        );
-        let outcome = match &self.sieve {
-            Sieve::Listing => return self.list(kernel, prove, progress.scaled(self.seconds())),
-            Sieve::Factoring { audit } if *audit || question.is_statistics() => {
-                let memory = FACTORING_MEMORY;
-                tally_by_factoring(
-                    poly,
-                    range,
-                    (layout, step),
-                    kernel,
-                    memory,
-                    [prove, *audit],
-                    progress,
-                )
-                .map(pick)
+        let (poly, layout) = (question.poly(), question.layout());
+        let factoring = |memory| Factoring::new(poly, self.range.clone(), kernel, 1, memory, prove);
+        let values = match &self.sieve {
+            Sieve::Listing => {
+                let gaps =
+                    factoring(LISTING_MEMORY)?.gaps(step, progress.scaled(self.seconds()))?;
+                let count =
+                    |of: &Spacing| of.members_in(&self.range).expect("it was made so") as i64;
+                return Ok((gaps.iter().map(count).collect(), gaps));
             }
-            Sieve::Factoring { .. } => self.factor(kernel, prove, progress).map(values),
-            Sieve::Window(window) => window.tally(step, kernel, progress).map(values),
-            Sieve::Tail(tail) => tail.tally(step, kernel, progress).map(values),
-            Sieve::Profiles(window) => window.tally(layout, step, kernel, None, progress).map(pick),
-            Sieve::Pairs(tail) => tail.tally(layout, step, kernel, progress).map(pick),
+            Sieve::Factoring { audit } if *audit || question.is_statistics() => question
+                .pick(factoring(FACTORING_MEMORY)?.statistics(layout, step, *audit, progress)?),
+            Sieve::Factoring { .. } => {
+                question.values(&factoring(FACTORING_MEMORY)?.tally(step, progress)?)
+            }
+            Sieve::Window(window) => question.values(&window.tally(step, kernel, progress)?),
+            Sieve::Tail(tail) => question.values(&tail.tally(step, kernel, progress)?),
+            Sieve::Profiles(window) => {
+                question.pick(window.tally(layout, step, kernel, None, progress)?)
+            }
+            Sieve::Pairs(tail) => question.pick(tail.tally(layout, step, kernel, progress)?),
         };
-        Ok((outcome.map_err(|cause| cause.during(self))?, Vec::new()))
-    }
-
-    fn list(&self, kernel: Kernel, prove: bool, progress: Progress) -> Result<Found, Error> {
-        let (poly, range) = (self.question.poly(), self.range.clone());
-        let mut spacings = vec![Spacing::default(); self.block(*range.end()) + 1];
-        each_prime(
-            poly,
-            range,
-            kernel,
-            LISTING_MEMORY,
-            prove,
-            progress,
-            |verdicts| {
-                let mut members = verdicts.members().peekable();
-                while let Some(&first) = members.peek() {
-                    let last = first.next_multiple_of(self.step);
-                    let inside = std::iter::from_fn(|| members.next_if(|&n| n <= last));
-                    spacings[self.block(first)].join(&Spacing::of(inside));
-                }
-            },
-        )
-        .map_err(|cause| cause.during(self))?;
-        let count =
-            |spacing: &Spacing| spacing.members_in(&self.range).expect("it was made so") as i64;
-        Ok((spacings.iter().map(count).collect(), spacings))
-    }
-
-    /// The index of the block of n among those that meet the range.
-    fn block(&self, n: u64) -> usize {
-        ((n - 1) / self.step - (self.range.start() - 1) / self.step) as usize
+        Ok((values, Vec::new()))
     }
 
     /// Does a window on all the threads of the present pool, a few blocks at a time.
@@ -226,26 +194,6 @@ impl Work {
             _ => unreachable!("only windows are scheduled for threads to share"),
         };
         outcome.map_err(|cause| cause.during(self))
-    }
-
-    fn factor(&self, kernel: Kernel, prove: bool, progress: Progress) -> Result<Vec<Tally>, Error> {
-        let (first, last) = (*self.range.start(), *self.range.end());
-        let mut tallies = vec![Tally::default(); self.block(last) + 1];
-        let add = |n, is_reducible: bool, is_prime: bool| {
-            let tally = &mut tallies[self.block(n)];
-            tally.reducible += i64::from(is_reducible);
-            tally.primes += i64::from(is_prime);
-        };
-        each_verdict(
-            self.question.poly(),
-            first..=last,
-            kernel,
-            FACTORING_MEMORY,
-            prove,
-            progress,
-            add,
-        )?;
-        Ok(tallies)
     }
 }
 
@@ -313,34 +261,17 @@ impl Task {
         skipped: usize,
         (values, spacings): Found,
     ) -> Vec<crate::Tally> {
-        let mut spacings = spacings.into_iter();
-        let mut tally = |(piece, values)| {
-            let spacing = spacings.next().unwrap_or_default();
-            crate::Tally {
-                piece,
-                values,
-                spacing,
-            }
-        };
         if let Some((slice, primes)) = &self.work.slice {
-            let (unit, (first, last)) = (Unit::Slice(*slice), primes.clone().into_inner());
-            let stage = self.stage;
-            return vec![tally((
-                Piece {
-                    stage,
-                    unit,
-                    first,
-                    last,
-                },
-                values,
-            ))];
+            let piece = Piece::new(self.stage, Unit::Slice(*slice), primes.clone());
+            return vec![crate::Tally::new(piece, values)];
         }
-        let pieces = stage
-            .blocks_in(self.stage, self.work.range.clone())
-            .skip(skipped);
-        pieces
-            .zip(values.chunks(stage.width()).map(Vec::from))
-            .map(tally)
-            .collect()
+        let mut spacings = spacings.into_iter();
+        let tally = |(piece, values): (Piece, &[i64])| crate::Tally {
+            piece,
+            values: values.to_vec(),
+            spacing: spacings.next().unwrap_or_default(),
+        };
+        let pieces = stage.blocks_in(self.stage, self.span()).skip(skipped);
+        Vec::from_iter(pieces.zip(values.chunks(stage.width())).map(tally))
     }
 }

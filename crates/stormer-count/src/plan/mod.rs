@@ -11,7 +11,7 @@ pub(crate) mod stage;
 pub(crate) mod tally;
 
 use crate::{Backend, Counts, Error, Job, Piece, Question, Stage};
-use grid::{FIRST_LIMIT, check_range, decade_end, len};
+use grid::{FIRST_LIMIT, check_range, decade_end, len, standard_step};
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
 use stormer_sieve::{COUNT_LIMIT, ROOT_LIMIT};
@@ -85,10 +85,8 @@ impl Plan {
                 (None, Some(backend)) => backend.best_cut(question, &range),
                 (None, None) => frozen::best_cut(question, &range),
             };
-            stages.push(match step {
-                Some(step) => Stage::with_step(question, range, step, cut)?,
-                None => Stage::new(question, range, cut)?,
-            });
+            let step = step.unwrap_or(standard_step(question, first));
+            stages.push(Stage::with_step(question, range, step, cut)?);
             first = last + 1;
         }
         Ok(Self { stages, raised_cut })
@@ -169,19 +167,15 @@ impl Plan {
                 if let (Some(a), Some(b)) = (one.sum(index, column), other.sum(index, column))
                     && a != b
                 {
-                    let block = one.stage().block(index);
+                    let (first, last) = one.stage().block(index).into_inner();
                     let place = if at > 0 {
                         format!(" in the {column} column")
                     } else {
                         String::new()
                     };
                     return Err(Error::Failed(format!(
-                        "the double check failed for n from {} to {}: one way counts {}{place} and \
-                         another {}",
-                        block.start(),
-                        block.end(),
-                        a,
-                        b
+                        "the double check failed for n from {first} to {last}: one way counts \
+                         {a}{place} and another {b}"
                     )));
                 }
             }

@@ -129,7 +129,7 @@ impl Stage {
     }
 
     /// The index of the block that holds n.
-    pub fn block_of(&self, n: u64) -> usize {
+    fn block_of(&self, n: u64) -> usize {
         ((n - 1) / self.step - (self.first - 1) / self.step) as usize
     }
 
@@ -156,13 +156,7 @@ impl Stage {
 
     /// One unit whole, if it exists.
     pub fn piece(&self, stage: usize, unit: Unit) -> Option<Piece> {
-        let (first, last) = self.extent(unit)?.into_inner();
-        Some(Piece {
-            stage,
-            unit,
-            first,
-            last,
-        })
+        Some(Piece::new(stage, unit, self.extent(unit)?))
     }
 
     /// The pieces of the blocks that meet `range`, which lies in the stage.

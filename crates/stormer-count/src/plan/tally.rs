@@ -29,6 +29,17 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// The numbers of `span` in a unit.
+    pub fn new(stage: usize, unit: Unit, span: RangeInclusive<u64>) -> Self {
+        let (first, last) = span.into_inner();
+        Self {
+            stage,
+            unit,
+            first,
+            last,
+        }
+    }
+
     /// From the first to the last.
     pub fn span(self) -> RangeInclusive<u64> {
         self.first..=self.last
@@ -42,11 +53,7 @@ impl Piece {
     /// What it has of `span`, if anything.
     pub fn within(self, span: &RangeInclusive<u64>) -> Option<Self> {
         let (first, last) = (self.first.max(*span.start()), self.last.min(*span.end()));
-        (first <= last).then_some(Self {
-            first,
-            last,
-            ..self
-        })
+        (first <= last).then_some(Self::new(self.stage, self.unit, first..=last))
     }
 }
 
@@ -99,15 +106,8 @@ impl Parts {
             return Err(Error::Failed(format!("{piece:?} was tallied twice")));
         }
         let mut take = |at: u64| {
-            let (first, last) = (at, at);
-            let found = self
-                .meeting(Piece {
-                    first,
-                    last,
-                    ..piece
-                })
-                .next()?
-                .piece;
+            let spot = Piece::new(piece.stage, piece.unit, at..=at);
+            let found = self.meeting(spot).next()?.piece;
             self.remove(found)
         };
         if let Some(mut before) = take(piece.first - 1) {
@@ -122,11 +122,7 @@ impl Parts {
 
     /// The tallies that overlap `piece`, in order.
     pub fn meeting(&self, piece: Piece) -> impl Iterator<Item = &Tally> {
-        let at = |first, last| Piece {
-            first,
-            last,
-            ..piece
-        };
+        let at = |first, last| Piece::new(piece.stage, piece.unit, first..=last);
         let begun = self.0.range(at(0, 0)..=at(piece.last, u64::MAX));
         let tallies = begun.map(|(_, tally)| tally);
         tallies.filter(move |tally| tally.piece.last >= piece.first)

@@ -115,16 +115,9 @@ fn surds_agree_with_integers_up_to_each_limit() {
         let stride = |n: u64| surds::stride(f, n, n);
         let met: u32 = strides.iter().sum();
         let steps = (80..=408).map(|eighths| (f64::from(eighths) / 8.0).exp2() as u64);
-        for mut low in steps.filter(|&n| stride(n) != stride(n + n / 11)) {
-            let (mut high, before) = (low + low / 11, stride(low));
-            while high - low > 1 {
-                let middle = low.midpoint(high);
-                *(if stride(middle) == before {
-                    &mut low
-                } else {
-                    &mut high
-                }) = middle;
-            }
+        for low in steps.filter(|&n| stride(n) != stride(n + n / 11)) {
+            let before = stride(low);
+            let low = crate::greatest(low, low + low / 11 - 1, |n| stride(n) == before);
             let ns: Vec<u64> = (low - 600..low + 600)
                 .filter(|&n| f.value(n) % 2 != 0)
                 .collect();

@@ -21,7 +21,9 @@ impl Quadratic {
     /// The first n ≥ 1 for which `prime` divides f(n). `None` if there is none, or if it is not a
     /// prime below 2¹²⁷.
     pub fn first_hit(self, prime: u128) -> Option<u128> {
-        (prime >> 127 == 0 && is_prime(prime)).then(|| first_hit(self, prime))?
+        let roots = (prime >> 127 == 0 && is_prime(prime)).then(|| roots_modulo(self, prime))?;
+        let hit = |root| if root == 0 { prime } else { root };
+        roots.into_iter().map(hit).min()
     }
 }
 
@@ -56,12 +58,6 @@ pub(super) fn roots(coefficients: [i128; 3], prime: u128) -> Vec<u128> {
     roots.sort_unstable();
     roots.dedup();
     roots
-}
-
-/// The first n ≥ 1 for which a `prime` divides f(n), if there is one.
-pub fn first_hit(f: Quadratic, prime: u128) -> Option<u128> {
-    let hit = |root| if root == 0 { prime } else { root };
-    roots_modulo(f, prime).into_iter().map(hit).min()
 }
 
 /// The primes of 2·a·discriminant, ascending, each once, and proven.

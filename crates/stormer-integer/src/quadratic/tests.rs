@@ -148,7 +148,7 @@ fn a_prime_is_new_at_its_first_hit_alone() {
         for n in [f.limit(), rng.u64(1..1 << 32), rng.u64(1..1 << 20)] {
             for p in factorize(f.value(n).unsigned_abs()) {
                 assert!(roots_modulo(f, p).contains(&(u128::from(n) % p)));
-                assert_eq!(is_new(f, n, p), first_hit(f, p) == Some(n.into()));
+                assert_eq!(is_new(f, n, p), f.first_hit(p) == Some(n.into()));
             }
         }
     }

@@ -246,11 +246,8 @@ fn read_tallies(
             let mut values = from.list()?;
             if let Some(ledger) = &mut ledger {
                 // A unit that is not there, or a list of the wrong length, is refused by the ledger.
-                let (first, last) = ledger
-                    .stage
-                    .extent(unit)
-                    .map_or((0, 0), |all| all.into_inner());
-                let (first, last) = (first.saturating_add(before), last.saturating_sub(after));
+                let all = ledger.stage.extent(unit).unwrap_or(0..=0);
+                let span = all.start().saturating_add(before)..=all.end().saturating_sub(after);
                 let sums = if ledger.stage.question().has_gaps() {
                     1
                 } else {
@@ -258,12 +255,7 @@ fn read_tallies(
                 };
                 let spacing = unflattened(&values.split_off(sums.min(values.len())))?;
                 let values = transposed(&values, (values.len() / ledger.stage.width()).max(1));
-                let piece = Piece {
-                    stage: 0,
-                    unit,
-                    first,
-                    last,
-                };
+                let piece = Piece::new(0, unit, span);
                 ledger.enter(Tally {
                     piece,
                     values,

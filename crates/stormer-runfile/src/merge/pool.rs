@@ -11,7 +11,7 @@ use std::path::Path;
 use stormer_count::{Column, Parts, Quadratic, Question, Stage, Tally, Unit};
 
 use super::select::best;
-use crate::compare::{agree_in_gaps, agreed};
+use crate::compare::agreed;
 use crate::error::{Error, Result, span};
 use crate::ledger::{Ledger, common, projected};
 use crate::run::Run;
@@ -125,14 +125,9 @@ impl<'a> Pool<'a> {
 
     /// Compares the final counts of two pools.
     fn compare(&self, other: &Self) -> Result<()> {
+        let ledgers = [self, other].map(|pool| std::slice::from_ref(&pool.ledger));
         for column in common(self.ledger.columns(), other.ledger.columns()) {
-            let blocks = |pool: &Self| pool.ledger.final_sums(column).collect::<Vec<_>>();
-            let paths = [self.path(), other.path()];
-            let ranges = agreed(paths, column, &blocks(self), &blocks(other))?;
-            if self.ledger.stage.question().has_gaps() {
-                let runs = [self, other].map(|pool| Run::of(vec![pool.ledger.clone()]));
-                agree_in_gaps(paths, runs.each_ref(), &ranges)?;
-            }
+            agreed([self.path(), other.path()], ledgers, column)?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use stormer_runfile::{Agreement, compare};
 
 use super::*;
 
-fn sample(path: &Path, time: Duration, seed: u64) -> Result<Recomputed, Error> {
+fn sample(path: &Path, time: Duration, seed: u64) -> Result<Checked, Error> {
     recompute(&read(path), time, seed)
 }
 
@@ -28,7 +28,7 @@ fn time_decides_how_much_is_recomputed() {
     let unbegun = folder.edited("b", fresh(1..=100, 100), Vec::clear);
     assert_eq!(
         sample(&unbegun, Duration::MAX, 1).unwrap(),
-        Recomputed::default()
+        Checked::default()
     );
 }
 

@@ -19,7 +19,7 @@ use stormer_count::{
     Backend, Column, Cpu, Job, Kernel, Plan, Quadratic, Question, Resources, Tally,
 };
 use stormer_integer::Progress;
-use stormer_runfile::{Error, Fault, Merged, Recomputed, Run, RunFile, Snapshot, check};
+use stormer_runfile::{Checked, Error, Fault, Merged, Run, RunFile, Snapshot, check};
 use tempfile::TempDir;
 
 fn cpu() -> Cpu {
@@ -64,8 +64,8 @@ fn merge(out: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<Merged, E
     stormer_runfile::merge(out, inputs, Progress::UNWATCHED)
 }
 
-fn recompute(run: &Run, time: Duration, seed: u64) -> Result<Recomputed, Error> {
-    Ok(check(run, &cpu(), time, seed, Progress::UNWATCHED)?.recomputed)
+fn recompute(run: &Run, time: Duration, seed: u64) -> Result<Checked, Error> {
+    check(run, &cpu(), time, seed, Progress::UNWATCHED)
 }
 
 /// Resumes a file to its end, and returns the count that is then on the disk.

@@ -30,7 +30,7 @@ mod zero;
 
 pub use chunk::Chunk;
 pub use profiles::ProfileWindow;
-pub use serial::{each_prime, each_verdict, reaches_roots, seconds, tally_by_factoring};
+pub use serial::{Factoring, reaches_roots, seconds};
 pub(crate) use sieve::Round;
 pub use single::{FACTOR_LIMIT, Factorization, factor, is_stormer};
 pub use spacing::Spacing;

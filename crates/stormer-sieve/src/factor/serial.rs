@@ -1,152 +1,152 @@
-//! Factoring a range on the calling thread.
+//! A request to factor a range, and how the calling thread does it alone.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use stormer_integer::{Progress, Quadratic, Splitter};
+use stormer_integer::{Progress, Quadratic, Splitter, is_prime};
 
 use super::plan::{Budget, Plan};
 use super::sieve::{Divider, HitLists, SmallPrime, Survivors};
 use super::single::{check_range, full_bound};
-use super::{Kind, SMALL_BOUND, Verdicts};
+use super::{Kind, SMALL_BOUND, Spacing};
 use crate::statistics::{Layout, Profile, Rows};
+use crate::tallies::{Tallies, Tally};
 use crate::{Error, Kernel, Room};
 
-/// Calls `visit(n, is_reducible, is_prime)` for every n in order, within `memory` bytes. Each value is
-/// split only until its verdicts are known. With `prove`, none rests on the Baillie-PSW test above
-/// 2^64. Progress is in estimated [`seconds`].
-///
-/// # Errors
-/// If the range holds 0 or passes the limit of `poly`, `memory` is too small, the processor lacks
-/// `kernel`, or `progress` says to stop.
-pub fn each_verdict(
-    poly: Quadratic,
-    range: RangeInclusive<u64>,
-    kernel: Kernel,
-    memory: u64,
-    prove: bool,
-    progress: Progress,
-    mut visit: impl FnMut(u64, bool, bool),
-) -> Result<(), Error> {
-    let kernel = kernel.checked()?;
-    let splitter = Splitter { kernel, prove };
-    each_chunk(poly, range, splitter, memory, progress, |divider| {
-        let [primitive, prime] = divider.judge(splitter, progress)?;
-        let verdicts = primitive.bools().zip(prime.bools());
-        for (n, (is_primitive, is_prime)) in (*prime.range().start()..).zip(verdicts) {
-            visit(n, !is_primitive, is_prime);
-        }
-        Ok(())
-    })
+/// A range that is ready to be factored. Each method gives a result for each block of a `step` that
+/// meets the range, and fails if a self-check does or its `progress` says to stop.
+#[derive(Debug)]
+pub struct Factoring {
+    pub(super) poly: Quadratic,
+    pub(super) small: Cow<'static, [SmallPrime]>,
+    pub(super) range: RangeInclusive<u64>,
+    pub(super) splitter: Splitter,
+    pub(super) budget: Budget,
 }
 
-/// The rows of the statistics for each block of a step that meets `range`, one after another. An
-/// `audit` multiplies each factorization back and tests its primes, which shares nothing with the sieve.
-///
-/// # Errors
-/// As for [`each_verdict`], and if the audit fails.
-pub fn tally_by_factoring(
-    poly: Quadratic,
-    range: RangeInclusive<u64>,
-    (layout, step): (Layout, u64),
-    kernel: Kernel,
-    memory: u64,
-    [prove, audit]: [bool; 2],
-    progress: Progress,
-) -> Result<Vec<i64>, Error> {
-    let (kernel, mut rows) = (kernel.checked()?, Rows::new(layout, &range, step));
-    let splitter = Splitter { kernel, prove };
-    each_chunk(poly, range, splitter, memory, progress, |divider| {
-        for (n, primes) in divider.factor(splitter, progress)?.iter() {
-            let primes = &primes[usize::from(n == 70 && crate::injected("factor"))..];
-            let product = || {
-                primes
-                    .iter()
-                    .try_fold(1u128, |product, &p| product.checked_mul(p))
-            };
-            let are_primes =
-                || primes.is_sorted() && primes.iter().all(|&p| stormer_integer::is_prime(p));
-            if audit && !(product() == Some(poly.value(n).unsigned_abs()) && are_primes()) {
-                return Err(Error::Check(format!(
-                    "{primes:?} are not the primes of {poly} at n = {n}"
-                )));
+impl Factoring {
+    /// Checks the request, and shares `memory` bytes among at most so many `threads`. With `prove`,
+    /// no answer rests on the Baillie-PSW test above 2^64.
+    ///
+    /// # Errors
+    /// If the range holds 0 or passes the limit of `poly`, `memory` is too small, or the processor
+    /// lacks `kernel`.
+    pub fn new(
+        poly: Quadratic,
+        range: RangeInclusive<u64>,
+        kernel: Kernel,
+        threads: usize,
+        memory: u64,
+        prove: bool,
+    ) -> Result<Self, Error> {
+        check_range(poly, &range)?;
+        let (kernel, threads) = (kernel.checked()?, threads.min(range.size_hint().0));
+        Ok(Self {
+            poly,
+            budget: Budget::new(threads, memory, full_bound(poly, &range))?,
+            small: SmallPrime::all(poly),
+            range,
+            splitter: Splitter { kernel, prove },
+        })
+    }
+
+    pub(super) fn plan(&self) -> Plan {
+        Plan::new(self.poly, self.range.clone(), self.budget).on(self.splitter.kernel)
+    }
+
+    /// The reducible n and the primes. Each value is split only until its verdicts are known.
+    /// Progress is in estimated [`seconds`].
+    pub fn tally(&self, step: u64, progress: Progress) -> Result<Vec<Tally>, Error> {
+        let mut tallies = Tallies::<Tally>::new(&self.range, step)?;
+        self.each_chunk(progress, |divider| {
+            let [primitive, prime] = divider.judge(self.splitter, progress)?;
+            let verdicts = primitive.bools().zip(prime.bools());
+            for (n, (is_primitive, is_prime)) in (*prime.range().start()..).zip(verdicts) {
+                let tally = tallies.of(n);
+                tally.reducible += i64::from(!is_primitive);
+                tally.primes += i64::from(is_prime);
             }
-            layout.add(rows.of(n), n, &[Profile::of(poly, n, primes)], 1);
+            Ok(())
+        })?;
+        Ok(tallies.counts)
+    }
+
+    /// The rows of the statistics, one after another. An `audit` multiplies each factorization back
+    /// and tests its primes, which shares nothing with the sieve. Progress is as for a tally.
+    pub fn statistics(
+        &self,
+        layout: Layout,
+        step: u64,
+        audit: bool,
+        progress: Progress,
+    ) -> Result<Vec<i64>, Error> {
+        let (poly, mut rows) = (self.poly, Rows::new(layout, &self.range, step));
+        self.each_chunk(progress, |divider| {
+            for (n, primes) in divider.factor(self.splitter, progress)?.iter() {
+                let primes = &primes[usize::from(n == 70 && crate::injected("factor"))..];
+                let product = || primes.iter().copied().try_fold(1, u128::checked_mul);
+                let are_primes = || primes.is_sorted() && primes.iter().all(|&p| is_prime(p));
+                if audit && !(product() == Some(poly.value(n).unsigned_abs()) && are_primes()) {
+                    return Err(Error::Check(format!(
+                        "{primes:?} are not the primes of {poly} at n = {n}"
+                    )));
+                }
+                layout.add(rows.of(n), n, &[Profile::of(poly, n, primes)], 1);
+            }
+            Ok(())
+        })?;
+        Ok(rows.figures)
+    }
+
+    /// The gaps between the n that give a prime. Progress is in shares of the whole.
+    pub fn gaps(&self, step: u64, progress: Progress) -> Result<Vec<Spacing>, Error> {
+        let mut spacings = Tallies::<Spacing>::new(&self.range, step)?;
+        let (splitter, mut room) = (self.splitter, Room::default());
+        let per_n = progress.scaled(1.0 / self.range.size_hint().0 as f64);
+        for stretch in self.plan().listing(Kind::Prime, &self.small, splitter) {
+            let survivors = Survivors::new(stretch, &self.small, splitter.kernel, &mut room)?;
+            for segment in 0..survivors.segments() {
+                progress.advance(0.0)?;
+                survivors.start(segment);
+            }
+            for primes in stretch.intervals() {
+                survivors.sieve(primes, progress.scaled(0.0))?;
+            }
+            for (_, chunk) in stretch.chunks() {
+                let verdicts = survivors.judge(chunk.clone(), splitter);
+                let mut members = verdicts.members().peekable();
+                while let Some(&first) = members.peek() {
+                    let last = spacings.block_end(first);
+                    let inside = std::iter::from_fn(|| members.next_if(|&n| n <= last));
+                    spacings.of(first).join(&Spacing::of(inside));
+                }
+                per_n.advance(chunk.size_hint().0 as f64)?;
+            }
+        }
+        Ok(spacings.counts)
+    }
+
+    /// Lends `finish` a divider that has divided out each chunk in turn.
+    pub(super) fn each_chunk(
+        &self,
+        progress: Progress,
+        mut finish: impl FnMut(&mut Divider) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut divider, mut room) = (Divider::default(), Room::default());
+        let nanoseconds = progress.scaled(1e-9);
+        for stretch in self.plan() {
+            let lists = HitLists::new(stretch, SMALL_BOUND, &mut room)?;
+            for primes in stretch.intervals() {
+                lists.sieve(primes, self.splitter.kernel, nanoseconds)?;
+            }
+            let per_n = stretch.prices()[1];
+            for (index, range) in stretch.chunks() {
+                nanoseconds.advance(range.size_hint().0 as f64 * per_n)?;
+                finish(divider.divide_out(&self.small, &lists, index, range)?)?;
+            }
         }
         Ok(())
-    })?;
-    Ok(rows.figures)
-}
-
-/// Tells `visit` which n give a prime, chunk by chunk. Progress is in shares of the whole.
-///
-/// # Errors
-/// As for [`each_verdict`].
-pub fn each_prime(
-    poly: Quadratic,
-    range: RangeInclusive<u64>,
-    kernel: Kernel,
-    memory: u64,
-    prove: bool,
-    progress: Progress,
-    mut visit: impl FnMut(Verdicts),
-) -> Result<(), Error> {
-    check_range(poly, &range)?;
-    let (kernel, budget) = (
-        kernel.checked()?,
-        Budget::new(1, memory, full_bound(poly, &range))?,
-    );
-    let (splitter, small, mut room) = (
-        Splitter { kernel, prove },
-        SmallPrime::all(poly),
-        Room::default(),
-    );
-    let per_n = progress.scaled(1.0 / range.size_hint().0 as f64);
-    for stretch in Plan::new(poly, range, budget)
-        .on(kernel)
-        .listing(Kind::Prime, &small, splitter)
-    {
-        let survivors = Survivors::new(stretch, &small, kernel, &mut room)?;
-        for segment in 0..survivors.segments() {
-            progress.advance(0.0)?;
-            survivors.start(segment);
-        }
-        for primes in stretch.intervals() {
-            survivors.sieve(primes, progress.scaled(0.0))?;
-        }
-        for (_, chunk) in stretch.chunks() {
-            visit(survivors.judge(chunk.clone(), splitter));
-            per_n.advance(chunk.size_hint().0 as f64)?;
-        }
     }
-    Ok(())
-}
-
-/// Lends `finish` a divider that has divided out each chunk in turn.
-pub(super) fn each_chunk(
-    poly: Quadratic,
-    range: RangeInclusive<u64>,
-    splitter: Splitter,
-    memory: u64,
-    progress: Progress,
-    mut finish: impl FnMut(&mut Divider) -> Result<(), Error>,
-) -> Result<(), Error> {
-    check_range(poly, &range)?;
-    let budget = Budget::new(1, memory, full_bound(poly, &range))?;
-    let small = SmallPrime::all(poly);
-    let (mut divider, mut room) = (Divider::default(), Room::default());
-    let nanoseconds = progress.scaled(1e-9);
-    for stretch in Plan::new(poly, range, budget).on(splitter.kernel) {
-        let lists = HitLists::new(stretch, SMALL_BOUND, &mut room)?;
-        for primes in stretch.intervals() {
-            lists.sieve(primes, splitter.kernel, nanoseconds)?;
-        }
-        let per_n = stretch.prices()[1];
-        for (index, range) in stretch.chunks() {
-            nanoseconds.advance(range.size_hint().0 as f64 * per_n)?;
-            finish(divider.divide_out(&small, &lists, index, range)?)?;
-        }
-    }
-    Ok(())
 }
 
 /// Roughly the CPU seconds that factoring takes with 2 GiB on a 2023 server core. It is the same on

@@ -37,6 +37,18 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
+    /// One by division, over a range that is not empty.
+    pub(super) fn new(poly: Quadratic, range: RangeInclusive<u64>, bound: u64, chunk: u64) -> Self {
+        Self {
+            poly,
+            method: Method::Division,
+            first: *range.start(),
+            length: range.end() - range.start() + 1,
+            bound,
+            chunk_length: chunk,
+        }
+    }
+
     pub(super) fn last(&self) -> u64 {
         self.first + (self.length - 1)
     }

@@ -1,18 +1,15 @@
 //! Windows and tails together, and factoring, against the definition of every figure.
 
 use fastrand::Rng;
-use stormer_integer::{Progress, factorize, first_hit};
+use stormer_integer::{Progress, factorize};
 
 use super::*;
-use crate::factor::{ProfileWindow, tally_by_factoring};
+use crate::factor::{Factoring, ProfileWindow};
+use crate::plain::poly;
 use crate::tail::PairTail;
 use crate::{Kernel, Room};
 
 const UNWATCHED: Progress = Progress::UNWATCHED;
-
-fn poly(a: i128, b: i128, c: i128) -> Quadratic {
-    Quadratic::new(a, b, c).unwrap()
-}
 
 /// A range with the primes of each value.
 struct Case {
@@ -50,7 +47,7 @@ impl Case {
     fn plain(&self, is_hidden: impl Fn(u128) -> bool) -> Vec<i64> {
         let (mut rows, layout) = (Rows::new(self.layout, &self.range, self.step), self.layout);
         for (n, primes) in self.range.clone().zip(&self.primes) {
-            let is_new = |&p: &u128| p >= n.into() && first_hit(self.f, p) == Some(n.into());
+            let is_new = |&p: &u128| p >= n.into() && self.f.first_hit(p) == Some(n.into());
             let (mut is_primitive, mut primes) = (primes.iter().any(is_new), primes.clone());
             if let [.., q, r] = primes[..]
                 && is_hidden(q)
@@ -110,16 +107,10 @@ impl Case {
     }
 
     fn check_factoring(&self, kernel: Kernel) {
-        let (range, rows) = (self.range.clone(), (self.layout, self.step));
-        let rows = tally_by_factoring(
-            self.f,
-            range,
-            rows,
-            kernel,
-            1 << 24,
-            [false, true],
-            UNWATCHED,
-        );
+        let factoring = Factoring::new(self.f, self.range.clone(), kernel, 1, 1 << 24, false);
+        let rows = factoring
+            .unwrap()
+            .statistics(self.layout, self.step, true, UNWATCHED);
         assert!(rows.unwrap() == self.plain(|_| false), "{}", self.f);
     }
 }
@@ -198,16 +189,10 @@ fn a_window_of_several_segments_agrees_with_factoring() {
         let (range, step, best) = (first..=first + 600_000, 100_003, Kernel::best());
         let window = ProfileWindow::new(f, range.clone(), u64::MAX).unwrap();
         for layout in [layout(true), layout(false)] {
-            let plain = tally_by_factoring(
-                f,
-                range.clone(),
-                (layout, step),
-                best,
-                1 << 26,
-                [false; 2],
-                UNWATCHED,
-            )
-            .unwrap();
+            let factoring = Factoring::new(f, range.clone(), best, 1, 1 << 26, false).unwrap();
+            let plain = factoring
+                .statistics(layout, step, false, UNWATCHED)
+                .unwrap();
             for kernel in Kernel::available() {
                 let rows =
                     window.tally(layout, step, kernel, Some(&mut Room::default()), UNWATCHED);

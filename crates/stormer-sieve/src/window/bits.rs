@@ -5,12 +5,11 @@
 //! number as many as the window's own tally.
 
 use super::passes::{self, Passes};
-use super::room::Room;
 use super::shape::Shape;
 use super::small::verdict::{BAND, gaps};
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::load;
-use crate::{Error, lock};
+use crate::{Error, Room, lock};
 use fearless_simd::prelude::*;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

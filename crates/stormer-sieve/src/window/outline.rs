@@ -1,7 +1,7 @@
 //! What another device needs to sieve a window as this crate does: its bounds, weights and gaps.
 
 use super::Window;
-use super::powers::{hits, members, powers, special_classes};
+use super::powers::{hits, members, powers, special_classes, special_flips};
 use super::shape::PATTERN_LIMIT;
 use super::small::{verdict, weight};
 use crate::roots::{self, first_hits};
@@ -54,13 +54,7 @@ impl Window {
 
     /// The offset of each flip by a large prime of the discriminant. A root stream leaves those out.
     pub fn special_hits(&self) -> Vec<u64> {
-        let (first, last) = self.range().into_inner();
-        let classes = special_classes(&self.shape, |p| self.large_primes().contains(&p));
-        let flips = classes.iter().flat_map(|(_, class)| {
-            let each = |n| std::iter::repeat_n(n - first, class.exponent as usize);
-            members(class, first, last).flat_map(each)
-        });
-        flips.collect()
+        Vec::from_iter(special_flips(&self.shape).map(|n| n - self.shape.first))
     }
 
     /// The strides of the small primes. Those from `limit` on, which is at most 2³², are listed.

@@ -74,6 +74,15 @@ pub(super) fn special_classes(shape: &Shape, wanted: impl Fn(u64) -> bool) -> Ve
     primes.flat_map(classes).collect()
 }
 
+/// The n that the large ones among those primes flip, as often as they do.
+pub(super) fn special_flips(shape: &Shape) -> impl Iterator<Item = u64> {
+    let classes = special_classes(shape, |p| shape.bound < p && p <= shape.cut);
+    classes.into_iter().flat_map(|(_, class)| {
+        let each = move |n| std::iter::repeat_n(n, class.exponent as usize);
+        members(&class, shape.first, shape.last).flat_map(each)
+    })
+}
+
 /// The members of a class from `first` to `last`.
 pub(super) fn members(class: &Class, first: u64, last: u64) -> impl Iterator<Item = u64> + use<> {
     let skipped = first.saturating_sub(class.residue).div_ceil(class.modulus);

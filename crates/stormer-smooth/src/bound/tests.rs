@@ -1,7 +1,6 @@
 //! Holds each inequality of the proof against real values, and the lattice against plain search.
 
 use std::f64::consts::FRAC_PI_4;
-use std::ops::ControlFlow;
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -13,9 +12,8 @@ use super::lattice::Lattice;
 use super::logs::{Log, two_squares};
 use super::{Certificate, Step, reduce};
 use crate::problem::{Polynomial, Problem};
+use crate::tests::{POLYS, outcome};
 use crate::{Budget, Primes, Search};
-
-const POLYS: [Polynomial; 2] = [Polynomial::SquarePlusOne, Polynomial::Pairs];
 
 fn problem(poly: Polynomial, bound: u64) -> Problem {
     Problem::new(poly, &Primes::up_to(bound).unwrap())
@@ -89,13 +87,13 @@ fn exponents(poly: Polynomial, form: &Form, n: u128, factors: &[u32]) -> Vec<IBi
 fn each_smooth_value_gives_a_vector_as_short_as_the_proof_says() {
     for (poly, bound) in POLYS.into_iter().zip([149, 41]) {
         let form = Form::new(&problem(poly, bound));
-        let (lattice, mut seen) = (lattice(&form, 100), 0);
+        let (lattice, budget) = (lattice(&form, 100), Budget::new(1, 1 << 30, Kernel::best()));
         let search = Search::new(poly, &Primes::up_to(bound).unwrap(), Some(1 << 40)).unwrap();
-        let visit = |n: u128, factors: &[u32]| {
-            let (row, bits) = (
-                exponents(poly, &form, n, factors),
-                UBig::from(n.ilog2() + 1),
-            );
+        let (list, claim) = outcome(&search, &budget, Progress::UNWATCHED);
+        assert!(claim.is_ok() && list.len() > 300, "{}", list.len());
+        for (n, factors) in list {
+            let row = exponents(poly, &form, n, &factors);
+            let bits = UBig::from(n.ilog2() + 1);
             let (mut vector, error) = (lattice.vector(&row), &bits * 2u8);
             assert!(
                 row.iter().map(|e| e.unsigned_abs()).sum::<UBig>() <= error,
@@ -105,17 +103,7 @@ fn each_smooth_value_gives_a_vector_as_short_as_the_proof_says() {
             let last = vector.pop().unwrap().unsigned_abs();
             assert!(last < (UBig::ONE << 100) / n + error, "{n}");
             assert!(squared_length(&vector) <= form.reach(&bits), "{n}");
-            seen += 1;
-            ControlFlow::Continue(())
-        };
-        search
-            .run(
-                &Budget::new(1, 1 << 30, Kernel::best()),
-                Progress::UNWATCHED,
-                visit,
-            )
-            .unwrap();
-        assert!(seen > 300, "{seen}");
+        }
     }
 }
 

@@ -1,7 +1,5 @@
 //! Holds the lanes against the plain fraction, and the whole search against one with no bound.
 
-use std::ops::ControlFlow;
-
 use dashu_int::ops::{BitTest, SquareRootRem};
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
@@ -13,6 +11,7 @@ use super::product;
 use stormer_integer::Progress;
 
 use crate::problem::{Polynomial, Problem};
+use crate::tests::outcome;
 use crate::{Budget, Claim, Error, Primes, Search};
 
 fn surd(d: &UBig) -> Option<Surd> {
@@ -136,18 +135,22 @@ fn a_solution_just_within_the_bound_is_kept_at_every_size_of_d() {
     );
 }
 
+/// The n of a search with no bound, and how it ends.
+fn unbounded(
+    poly: Polynomial,
+    primes: &Primes,
+    kernel: Kernel,
+) -> (Vec<u128>, Result<Claim, Error>) {
+    let search = Search::new(poly, primes, None).unwrap();
+    let budget = Budget::new(2, 1 << 30, kernel);
+    let (list, claim) = outcome(&search, &budget, Progress::UNWATCHED);
+    (list.iter().map(|value| value.0).collect(), claim)
+}
+
 fn complete(poly: Polynomial, primes: &Primes, kernel: Kernel) -> Vec<u128> {
-    let (search, mut found) = (Search::new(poly, primes, None).unwrap(), Vec::new());
-    let claim = search.run(
-        &Budget::new(2, 1 << 30, kernel),
-        Progress::UNWATCHED,
-        |n, _| {
-            found.push(n);
-            ControlFlow::Continue(())
-        },
-    );
+    let (list, claim) = unbounded(poly, primes, kernel);
     assert_eq!(claim.unwrap(), Claim::Complete);
-    found
+    list
 }
 
 /// Lehmer's method, which needs no bound on n. It writes out each least solution. By Carmichael's
@@ -274,16 +277,8 @@ fn a_huge_pair_is_found_on_each_kernel_and_one_past_128_bits_loses_no_other() {
     let past = [
         2, 3, 5, 7, 13, 17, 139, 1667, 9049, 16_453, 21_661, 39_397, 277_889, 925_741,
     ];
-    let search = Search::new(Polynomial::Pairs, &Primes::of(past).unwrap(), None).unwrap();
-    let mut list = Vec::new();
-    let outcome = search.run(
-        &Budget::new(2, 1 << 30, Kernel::best()),
-        Progress::UNWATCHED,
-        |n, _| {
-            list.push(n);
-            ControlFlow::Continue(())
-        },
-    );
+    let primes = Primes::of(past).unwrap();
+    let (list, outcome) = unbounded(Polynomial::Pairs, &primes, Kernel::best());
     let huge = (UBig::from(1667u32).pow(12) - 1u8).to_string();
     assert!(matches!(outcome, Err(Error::HugeSolution(n)) if n == huge));
     assert!(list.contains(&1) && list.contains(&(1667u128.pow(6) - 1)));

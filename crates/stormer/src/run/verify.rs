@@ -78,9 +78,9 @@ impl Status {
         match options.watch(|progress| check(run, &*backend, time, seed, progress)) {
             Ok(found) => Ok(Checked {
                 verified: Verified {
-                    units: found.recomputed.units,
-                    finished_units: found.recomputed.finished_units,
-                    share: found.recomputed.share,
+                    units: found.units,
+                    finished_units: found.finished_units,
+                    share: found.share,
                     kernel: resources.kernel,
                     device: options.device,
                 },

@@ -2,16 +2,14 @@ use super::*;
 use crate::cpu::task::Method;
 use crate::{Cpu, Kernel, Plan, Question};
 
+fn plan(range: RangeInclusive<u64>, cut: Option<u64>, resources: Resources) -> Plan {
+    let cpu = Cpu::new(resources);
+    Plan::new(&Question::stormer(), range, None, cut, Some(&cpu)).unwrap()
+}
+
 fn schedule(last: f64, threads: usize, memory: f64) -> Schedule {
     let resources = Resources::new(threads, memory as u64, Kernel::Scalar);
-    let plan = Plan::new(
-        &Question::stormer(),
-        1..=last as u64,
-        None,
-        None,
-        Some(&Cpu::new(resources)),
-    )
-    .unwrap();
+    let plan = plan(1..=last as u64, None, resources);
     let schedule = Schedule::new(Job::new(plan.stages(), &plan.pieces()), &resources).unwrap();
     assert!(schedule.memory <= resources.memory);
     schedule
@@ -108,14 +106,7 @@ fn any_units_keep_within_any_memory_that_is_accepted() {
         let (threads, memory) = (1 << rng.u32(..9), rng.u64(..1 << 36) >> rng.u32(..12));
         let resources = Resources::new(threads, memory, Kernel::Scalar);
         let cut = rng.bool().then(|| last >> rng.u32(..9));
-        let plan = Plan::new(
-            &Question::stormer(),
-            first..=last,
-            None,
-            cut,
-            Some(&Cpu::new(resources)),
-        )
-        .unwrap();
+        let plan = plan(first..=last, cut, resources);
         let (mut todo, kept) = (plan.pieces(), rng.u8(128..));
         todo.retain(|_| rng.u8(..) <= kept);
         if let Ok(schedule) = Schedule::new(Job::new(plan.stages(), &todo), &resources) {

@@ -156,14 +156,9 @@ impl Plan {
             Method::Survivors(_) => (bound, BITS_PER_LINE),
             Method::Window => (2 * last, BITS_PER_LINE),
         };
-        let mut stretch = Stretch {
-            poly: self.poly,
-            method,
-            first,
-            length,
-            bound,
-            chunk_length: longest * self.budget.longest_chunk,
-        };
+        let chunk = longest * self.budget.longest_chunk;
+        let mut stretch = Stretch::new(self.poly, first..=last, bound, chunk);
+        stretch.method = method;
         let per_n = stretch.prices()[1];
         let shared = per_n * length as f64 / (2 * self.budget.threads) as f64;
         let in_time = shared.clamp(LEAST_CHUNK_TIME, self.chunk_time) / per_n;

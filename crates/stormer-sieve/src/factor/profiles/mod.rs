@@ -16,7 +16,7 @@ use stormer_integer::{Progress, Quadratic};
 
 use super::prices;
 use super::sieve::HitLists;
-use super::stretch::{Method, Stretch};
+use super::stretch::Stretch;
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::roots::{Stream, stream_memory};
 use crate::statistics::{self, Layout, Profile, Rows};
@@ -43,16 +43,7 @@ impl ProfileWindow {
         // No value has two primes above the top, so a higher cut would change no tally.
         let bound = cut.min(statistics::check(poly, &range, cut)?);
         crate::bounds::within(bound, statistics::HIGHEST_CUT)?;
-        let (first, length) = (*range.start(), range.end() - range.start() + 1);
-        let (method, chunk_length) = (Method::Division, SEGMENT);
-        let stretch = Stretch {
-            poly,
-            method,
-            first,
-            length,
-            bound,
-            chunk_length,
-        };
+        let stretch = Stretch::new(poly, range, bound, SEGMENT);
         Ok(Self { stretch })
     }
 

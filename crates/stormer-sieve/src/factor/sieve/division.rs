@@ -8,7 +8,7 @@ use std::ops::{Range, RangeInclusive};
 
 use stormer_integer::{Progress, Quadratic, Splitter, is_new, magnitudes};
 
-use super::cofactors::{self, Wanted, least_composite};
+use super::cofactors::{self, least_composite};
 use super::lists::HitLists;
 use super::row::Row;
 use super::small::SmallPrime;
@@ -122,17 +122,20 @@ impl Divider {
         {
             found(note.offset(), note.prime().into());
         }
-        cofactors::split(self.wanted(least), self.bound, splitter, progress, found)?;
+        cofactors::split(
+            self.cofactors(),
+            self.bound,
+            least,
+            splitter,
+            progress,
+            found,
+        )?;
         Ok([primitive, prime_value])
     }
 
-    fn wanted(&self, least: u128) -> impl Iterator<Item = Wanted> {
-        let rows = self.rows.iter().enumerate();
-        rows.map(move |(offset, row)| Wanted {
-            offset,
-            cofactor: row.cofactor(self.is_narrow),
-            least,
-        })
+    fn cofactors(&self) -> impl Iterator<Item = (usize, u128)> {
+        let rows = self.rows.iter();
+        rows.map(|row| row.cofactor(self.is_narrow)).enumerate()
     }
 
     /// Takes the values, and divides out their `small` primes.
@@ -230,8 +233,8 @@ impl Divider {
         let (least_composite, mut parts) = (least_composite(self.bound), Vec::new());
         let range = self.first..=self.first + (self.rows.len() as u64 - 1);
         if *magnitudes(self.poly, &range).end() >= least_composite {
-            let open = self.wanted(2).filter(|w| w.cofactor >= least_composite);
-            cofactors::split(open, self.bound, splitter, progress, |offset, prime| {
+            let open = self.cofactors().filter(|open| open.1 >= least_composite);
+            cofactors::split(open, self.bound, 2, splitter, progress, |offset, prime| {
                 parts.push((offset, prime))
             })?;
         }
@@ -334,13 +337,7 @@ mod tests {
     #[test]
     fn a_hit_that_does_not_divide_is_reported() {
         let chunk = |offset: u64, is_narrow| {
-            let (mut divider, hits) = (
-                Divider {
-                    is_narrow,
-                    ..Default::default()
-                },
-                [33_461 << 2 | offset],
-            );
+            let (mut divider, hits) = (Divider::default(), [33_461 << 2 | offset]);
             if is_narrow {
                 divider.start::<true>(47_320..=47_322, &[])?;
                 divider.divide_large::<true>(&hits, 2)?;
@@ -349,7 +346,7 @@ mod tests {
                 divider.divide_large::<false>(&hits, 2)?;
             }
             let (kernel, prove) = (crate::kernel::CheckedKernel::Scalar, false);
-            divider.bound = 47_322;
+            (divider.is_narrow, divider.bound) = (is_narrow, 47_322);
             divider
                 .factor(Splitter { kernel, prove }, Progress::UNWATCHED)
                 .cloned()

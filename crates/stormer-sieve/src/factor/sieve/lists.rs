@@ -190,23 +190,13 @@ fn places(least: u64, bound: u64, chunk_length: u64) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::factor::stretch::Method;
 
     #[test]
     fn a_list_that_overflows_loses_no_hit() {
-        let (poly, method) = (Default::default(), Method::Division);
-        let (first, length, bound, chunk_length) = (1, 1000, 1 << 20, 1024);
-        let stretch = Stretch {
-            poly,
-            method,
-            first,
-            length,
-            bound,
-            chunk_length,
-        };
+        let stretch = Stretch::new(Default::default(), 1..=1000, 1 << 20, 1024);
         let (mut room, mut found) = (Room::default(), Vec::new());
         let lists = HitLists::new(stretch, 1 << 14, &mut room).unwrap();
-        assert!((100..1500).contains(&places(1 << 14, bound, length)));
+        assert!((100..1500).contains(&places(1 << 14, 1 << 20, 1000)));
         // Two threads take turns, and the second leaves most of its run.
         let (mut one, mut other) = (vec![0..0; 1], vec![0..0; 1]);
         lists.add((1..100).map(|offset| (0, offset)), &mut one, 7);

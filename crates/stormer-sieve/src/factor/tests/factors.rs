@@ -26,14 +26,7 @@ fn a_cofactor_at_the_square_of_the_bound_is_split() {
         (128_766, 21_169),
     ] {
         for bound in [prime - 1, prime, n] {
-            let stretch = stretch::Stretch {
-                poly: Quadratic::STORMER,
-                method: stretch::Method::Division,
-                first: n - 5,
-                length: 11,
-                bound,
-                chunk_length: 4,
-            };
+            let stretch = stretch::Stretch::new(STORMER, n - 5..=n + 5, bound, 4);
             let (kernel, prove) = (Kernel::best().checked().unwrap(), false);
             let (mut room, mut divider) = (Room::default(), sieve::Divider::default());
             let lists = sieve::HitLists::new(stretch, SMALL_BOUND, &mut room).unwrap();
@@ -144,16 +137,8 @@ fn a_stream_with_proofs_gives_what_single_proofs_give() {
     let range = FACTOR_LIMIT - 30..=FACTOR_LIMIT;
     for prove in [false, true] {
         let stream = FactorStream::new(STORMER, range.clone(), Kernel::best(), 2, AMPLE).unwrap();
-        let (mut lines, one) = (Vec::new(), |n| factor(STORMER, n, prove));
-        let map = |chunk: &Chunk| chunk.factorizations().collect::<Vec<_>>();
-        let deliver = |more| -> ControlFlow<()> {
-            lines.extend(more);
-            Continue(())
-        };
-        let _ = stream
-            .proving(prove)
-            .factors(UNWATCHED, map, deliver)
-            .unwrap();
+        let lines = delivered(&stream.proving(prove), |c| c.factorizations().collect());
+        let one = |n| factor(STORMER, n, prove);
         assert_eq!(lines.iter().all(|line| line.is_proven), prove);
         assert!(lines.into_iter().eq(range.clone().map(|n| one(n).unwrap())));
     }

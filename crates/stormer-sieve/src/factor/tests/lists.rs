@@ -2,19 +2,8 @@
 
 use super::*;
 
-const KINDS: [Kind; 3] = [Kind::Stormer, Kind::Reducible, Kind::Prime];
-
-fn of_kind(kind: Kind, rows: &[(u64, Vec<u128>)]) -> Vec<u64> {
-    let is_member = |(n, primes): &&(u64, Vec<u128>)| match kind {
-        Kind::Stormer => is_stormer(*n, primes),
-        Kind::Reducible => !is_stormer(*n, primes),
-        Kind::Prime => primes.len() == 1,
-    };
-    rows.iter().filter(is_member).map(|row| row.0).collect()
-}
-
 /// Also checks that the chunks leave no gap, that their views agree, and that progress rises to 1.
-pub(super) fn listed(stream: &FactorStream, kind: Kind, range: RangeInclusive<u64>) -> Vec<u64> {
+fn listed(stream: &FactorStream, kind: Kind, range: RangeInclusive<u64>) -> Vec<u64> {
     let (mut members, mut next) = (Vec::new(), *range.start());
     let deliver = |verdicts: Verdicts| -> ControlFlow<()> {
         assert_eq!(*verdicts.range().start(), next);
@@ -30,19 +19,41 @@ pub(super) fn listed(stream: &FactorStream, kind: Kind, range: RangeInclusive<u6
     members
 }
 
-fn check(rows: &[(u64, Vec<u128>)], kernel: Kernel, threads: usize, memory: u64, prove: bool) {
-    let range = rows[0].0..=rows[rows.len() - 1].0;
-    let case = format!("{range:?}, {kernel}, {threads} threads, {memory} bytes");
-    let stream = FactorStream::new(STORMER, range.clone(), kernel, threads, memory).unwrap();
+/// Holds every way to find verdicts against the `expected`: each n, whether it is primitive, and
+/// whether its value is prime.
+pub(super) fn check_verdicts(
+    f: Quadratic,
+    expected: &[(u64, bool, bool)],
+    kernel: Kernel,
+    threads: usize,
+    memory: u64,
+    prove: bool,
+) {
+    let range = expected[0].0..=expected[expected.len() - 1].0;
+    let case = format!("{f}, {range:?}, {kernel}, {threads} threads, {memory} bytes");
+    let stream = FactorStream::new(f, range.clone(), kernel, threads, memory).unwrap();
     let stream = stream.proving(prove);
-    for kind in KINDS {
-        let members = listed(&stream, kind, range.clone());
-        assert!(members == of_kind(kind, rows), "{kind:?}, {case}");
+    for kind in [Kind::Stormer, Kind::Reducible, Kind::Prime] {
+        let members = expected
+            .iter()
+            .filter(|&&(_, is_new, is_prime)| match kind {
+                Kind::Stormer => is_new,
+                Kind::Reducible => !is_new,
+                Kind::Prime => is_prime,
+            });
+        let list = listed(&stream, kind, range.clone());
+        assert!(members.map(|member| member.0).eq(list), "{kind:?}, {case}");
     }
-    let mut reducible = Vec::new();
-    let visit = |n, is_reducible: bool, _| reducible.extend(is_reducible.then_some(n));
-    each_verdict(STORMER, range, kernel, memory, prove, UNWATCHED, visit).unwrap();
-    assert!(reducible == of_kind(Kind::Reducible, rows), "{case}");
+    let serial = Factoring::new(f, range.clone(), kernel, 1, memory, prove).unwrap();
+    let tallies = range.zip(serial.tally(1, UNWATCHED).unwrap());
+    let found = tallies.map(|(n, tally)| (n, tally.reducible == 0, tally.primes == 1));
+    assert!(found.eq(expected.iter().copied()), "{case}");
+}
+
+fn check(rows: &[(u64, Vec<u128>)], kernel: Kernel, threads: usize, memory: u64, prove: bool) {
+    let verdicts = |(n, primes): &(u64, Vec<u128>)| (*n, is_stormer(*n, primes), primes.len() == 1);
+    let expected: Vec<_> = rows.iter().map(verdicts).collect();
+    check_verdicts(STORMER, &expected, kernel, threads, memory, prove);
 }
 
 #[test]

@@ -38,10 +38,9 @@ fn factor_each(
     progress: Progress,
     mut visit: impl FnMut(u64, &[u128]),
 ) -> Result<(), Error> {
-    let (kernel, prove) = (kernel.checked()?, false);
-    let splitter = Splitter { kernel, prove };
-    serial::each_chunk(STORMER, range, splitter, memory, progress, |divider| {
-        let lines = divider.factor(splitter, progress)?.iter();
+    let request = Factoring::new(STORMER, range, kernel, 1, memory, false)?;
+    request.each_chunk(progress, |divider| {
+        let lines = divider.factor(request.splitter, progress)?.iter();
         lines.for_each(|(n, primes)| visit(n, primes));
         Ok(())
     })
@@ -68,19 +67,23 @@ fn rows_of(chunk: &Chunk) -> Rows {
         .collect()
 }
 
-/// Also checks that progress rises to 1.
-fn streamed(range: RangeInclusive<u64>, threads: usize, memory: u64) -> Rows {
-    let mut rows = Vec::new();
-    let stream = FactorStream::new(STORMER, range, Kernel::best(), threads, memory).unwrap();
+/// What `map` makes of all the chunks. Also checks that progress rises to 1.
+fn delivered<T: Send>(stream: &FactorStream, map: impl Fn(&Chunk) -> Vec<T> + Sync) -> Vec<T> {
+    let mut all = Vec::new();
     let deliver = |more| -> ControlFlow<()> {
-        rows.extend(more);
+        all.extend(more);
         Continue(())
     };
-    let (flow, shares) = watched(|progress| stream.factors(progress, rows_of, deliver));
+    let (flow, shares) = watched(|progress| stream.factors(progress, map, deliver));
     assert!(flow.unwrap().is_continue());
     assert!(shares.is_sorted() && shares.iter().all(|&share| share >= 0.0));
-    assert_eq!(shares.last(), rows.last().map(|_| &1.0));
-    rows
+    assert_eq!(shares.last(), all.last().map(|_| &1.0));
+    all
+}
+
+fn streamed(range: RangeInclusive<u64>, threads: usize, memory: u64) -> Rows {
+    let stream = FactorStream::new(STORMER, range, Kernel::best(), threads, memory).unwrap();
+    delivered(&stream, rows_of)
 }
 
 fn one_at_a_time(range: RangeInclusive<u64>) -> Rows {

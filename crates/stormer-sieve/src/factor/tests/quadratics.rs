@@ -3,17 +3,13 @@
 use std::collections::HashSet;
 
 use stormer_integer::factorize;
-use stormer_integer::first_hit;
 
-use super::lists::listed;
+use super::lists::check_verdicts;
 use super::*;
+use crate::plain::poly;
 
 /// An n, the primes of its value, and whether it is primitive.
 type Line = (u64, Vec<u128>, bool);
-
-fn poly(a: i128, b: i128, c: i128) -> Quadratic {
-    Quadratic::new(a, b, c).unwrap()
-}
 
 /// From 1 on, a prime is new if it has not been seen. Further out, its roots say so.
 fn plain(f: Quadratic, range: RangeInclusive<u64>) -> Vec<Line> {
@@ -22,7 +18,7 @@ fn plain(f: Quadratic, range: RangeInclusive<u64>) -> Vec<Line> {
         let primes = factorize(f.value(n).unsigned_abs());
         let is_new = |&&p: &&u128| match from_one {
             true => seen.insert(p),
-            false => p >= n.into() && first_hit(f, p) == Some(n.into()),
+            false => p >= n.into() && f.first_hit(p) == Some(n.into()),
         };
         let is_primitive = primes.iter().filter(is_new).count() > 0;
         (n, primes, is_primitive)
@@ -33,38 +29,15 @@ fn plain(f: Quadratic, range: RangeInclusive<u64>) -> Vec<Line> {
 fn check(f: Quadratic, lines: &[Line], kernel: Kernel, memory: u64) {
     let range = lines[0].0..=lines[lines.len() - 1].0;
     let case = format!("{f}, {range:?}, {kernel}, {memory} bytes");
-    let stream = FactorStream::new(f, range.clone(), kernel, 2, memory).unwrap();
-    let mut expected = lines.iter();
-    let map = |chunk: &Chunk| chunk.factorizations().collect::<Vec<_>>();
-    let flow = stream.factors(UNWATCHED, map, |some| -> ControlFlow<()> {
-        for one in some {
-            assert_eq!(one.largest_prime, one.primes.last().copied().unwrap_or(1));
-            let line = (one.n, one.primes, one.is_stormer);
-            assert_eq!(Some(&line), expected.next(), "{case}");
-        }
-        Continue(())
-    });
-    assert!(flow.unwrap().is_continue() && expected.len() == 0);
-
-    let verdicts = || {
-        lines
-            .iter()
-            .map(|line| (line.0, !line.2, line.1.len() == 1))
-    };
-    for kind in [Kind::Stormer, Kind::Reducible, Kind::Prime] {
-        let members = verdicts().filter(|&(_, is_reducible, is_prime)| match kind {
-            Kind::Stormer => !is_reducible,
-            Kind::Reducible => is_reducible,
-            Kind::Prime => is_prime,
-        });
-        let list = listed(&stream, kind, range.clone());
-        assert!(members.map(|member| member.0).eq(list), "{kind:?}, {case}");
+    let stream = FactorStream::new(f, range, kernel, 2, memory).unwrap();
+    let found = delivered(&stream, |chunk| chunk.factorizations().collect());
+    assert_eq!(found.len(), lines.len(), "{case}");
+    for (one, line) in found.into_iter().zip(lines) {
+        assert_eq!(one.largest_prime, one.primes.last().copied().unwrap_or(1));
+        assert_eq!(&(one.n, one.primes, one.is_stormer), line, "{case}");
     }
-    let mut expected = verdicts();
-    let visit =
-        |n, reducible, prime| assert_eq!(Some((n, reducible, prime)), expected.next(), "{case}");
-    each_verdict(f, range, kernel, memory, false, Progress::UNWATCHED, visit).unwrap();
-    assert_eq!(expected.next(), None);
+    let verdicts = lines.iter().map(|line| (line.0, line.2, line.1.len() == 1));
+    check_verdicts(f, &Vec::from_iter(verdicts), kernel, 2, memory, false);
 }
 
 #[test]

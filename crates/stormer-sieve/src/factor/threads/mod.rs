@@ -5,29 +5,23 @@
 mod ordered;
 mod workers;
 
-use std::borrow::Cow;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Mutex;
 
-use stormer_integer::{Pool, Progress, Quadratic, Splitter};
+use stormer_integer::{Pool, Progress, Quadratic};
 
 use super::SMALL_BOUND;
-use super::plan::{Budget, Plan};
-use super::sieve::{Divider, HitLists, SmallPrime, Survivors};
-use super::single::{check_range, full_bound};
+use super::plan::Plan;
+use super::sieve::{Divider, HitLists, Survivors};
 use super::stretch::Method;
-use super::{Chunk, Kind, Verdicts};
+use super::{Chunk, Factoring, Kind, Verdicts};
 use crate::{Error, Kernel, Room, lock};
 use workers::{Deliver, Workers};
 
 /// A range that is ready to be factored in parallel.
 #[derive(Debug)]
 pub struct FactorStream {
-    poly: Quadratic,
-    small: Cow<'static, [SmallPrime]>,
-    range: RangeInclusive<u64>,
-    splitter: Splitter,
-    budget: Budget,
+    request: Factoring,
     pool: Pool,
 }
 
@@ -39,8 +33,7 @@ impl FactorStream {
     /// wait to be delivered.
     ///
     /// # Errors
-    /// If the range holds 0 or passes the limit of `poly`, `memory` is too
-    /// small, the processor lacks `kernel`, or the threads cannot be started.
+    /// As for [`Factoring::new`], and if the threads cannot be started.
     pub fn new(
         poly: Quadratic,
         range: RangeInclusive<u64>,
@@ -48,25 +41,15 @@ impl FactorStream {
         threads: usize,
         memory: u64,
     ) -> Result<Self, Error> {
-        check_range(poly, &range)?;
-        let (kernel, prove) = (kernel.checked()?, false);
-        let threads = threads.min(range.size_hint().0);
-        let budget = Budget::new(threads, memory, full_bound(poly, &range))?;
-        let pool = Pool::new(budget.threads).map_err(Error::Threads)?;
-        Ok(Self {
-            poly,
-            small: SmallPrime::all(poly),
-            range,
-            splitter: Splitter { kernel, prove },
-            budget,
-            pool,
-        })
+        let request = Factoring::new(poly, range, kernel, threads, memory, false)?;
+        let pool = Pool::new(request.budget.threads).map_err(Error::Threads)?;
+        Ok(Self { request, pool })
     }
 
     /// Whether to prove the primes above 2^64, which otherwise rest on the Baillie-PSW test.
     #[must_use]
     pub fn proving(mut self, prove: bool) -> Self {
-        self.splitter.prove = prove;
+        self.request.splitter.prove = prove;
         self
     }
 
@@ -83,8 +66,9 @@ impl FactorStream {
         map: impl Fn(&Chunk) -> T + Sync,
         deliver: impl FnMut(T) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
-        let (splitter, idle) = (self.splitter, Mutex::default());
-        self.each_stretch(self.plan(), progress, deliver, |workers, room, deliver| {
+        let (splitter, idle) = (self.request.splitter, Mutex::default());
+        let plan = self.request.plan();
+        self.each_stretch(plan, progress, deliver, |workers, room, deliver| {
             let progress = workers.progress;
             let finish = |divider: &mut Divider| divider.factor(splitter, progress).map(&map);
             self.divide(workers, room, &idle, finish, deliver)
@@ -102,8 +86,8 @@ impl FactorStream {
         map: impl Fn(Verdicts) -> T + Sync,
         deliver: impl FnMut(T) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
-        let (splitter, idle) = (self.splitter, Mutex::default());
-        let plan = self.plan().listing(kind, &self.small, splitter);
+        let (splitter, idle) = (self.request.splitter, Mutex::default());
+        let plan = self.listing(kind);
         self.each_stretch(plan, progress, deliver, |workers, room, deliver| {
             let (stretch, progress) = (workers.stretch, workers.progress);
             if let Some(window) = stretch.window() {
@@ -117,7 +101,8 @@ impl FactorStream {
                 };
                 workers.chunks(read, deliver)
             } else if let Method::Survivors(_) = stretch.method {
-                let survivors = Survivors::new(stretch, &self.small, splitter.kernel, room)?;
+                let survivors =
+                    Survivors::new(stretch, &self.request.small, splitter.kernel, room)?;
                 workers.each(survivors.segments(), |segment| survivors.start(segment))?;
                 workers.intervals(|primes| survivors.sieve(primes, progress))?;
                 let test = |_, range| Ok(map(survivors.judge(range, splitter)));
@@ -138,31 +123,31 @@ impl FactorStream {
 
     /// Roughly the CPU seconds that [`verdicts`](Self::verdicts) takes on a 2023 server core.
     pub fn seconds(&self, kind: Kind) -> f64 {
-        self.plan()
-            .listing(kind, &self.small, self.splitter)
-            .seconds()
+        self.listing(kind).seconds()
     }
 
-    fn plan(&self) -> Plan {
-        let plan = Plan::new(self.poly, self.range.clone(), self.budget);
-        plan.on(self.splitter.kernel).starting_gently()
+    fn listing(&self, kind: Kind) -> Plan {
+        let request = &self.request;
+        request
+            .plan()
+            .listing(kind, &request.small, request.splitter)
     }
 
     fn each_stretch<T, B>(
         &self,
-        mut plan: Plan,
+        plan: Plan,
         progress: Progress,
         mut deliver: impl FnMut(T) -> ControlFlow<B>,
         mut work: impl FnMut(&mut Workers, &mut Room, Deliver<T>) -> Result<(), Error>,
     ) -> Result<ControlFlow<B>, Error> {
-        let (first, last) = (*self.range.start(), *self.range.end());
+        let (first, last) = self.request.range.clone().into_inner();
         let (mut room, mut method) = (Room::default(), Method::Division);
         let (mut done, mut broken) = (0.0, None);
         let deliver = &mut |result| {
             broken = deliver(result).break_value();
             broken.is_none().then_some(()).ok_or(Error::Stopped)
         };
-        let outcome = plan.try_for_each(|stretch| {
+        let outcome = plan.starting_gently().try_for_each(|stretch| {
             // Each method has other needs beside its room.
             if std::mem::replace(&mut method, stretch.method) != stretch.method {
                 room = Room::default();
@@ -196,14 +181,12 @@ impl FactorStream {
         finish: impl Fn(&mut Divider) -> Result<T, Error> + Sync,
         deliver: Deliver<T>,
     ) -> Result<(), Error> {
-        let (lists, progress) = (
-            HitLists::new(workers.stretch, SMALL_BOUND, room)?,
-            workers.progress,
-        );
-        workers.intervals(|primes| lists.sieve(primes, self.splitter.kernel, progress))?;
+        let lists = HitLists::new(workers.stretch, SMALL_BOUND, room)?;
+        let (kernel, progress) = (self.request.splitter.kernel, workers.progress);
+        workers.intervals(|primes| lists.sieve(primes, kernel, progress))?;
         let work = |index, range| {
             let mut divider = lock(idle).pop().unwrap_or_default();
-            let result = finish(divider.divide_out(&self.small, &lists, index, range)?);
+            let result = finish(divider.divide_out(&self.request.small, &lists, index, range)?);
             lock(idle).push(divider);
             result
         };

@@ -115,17 +115,12 @@ fn assert_columns(
         }
     }
     let step = (range.end() - range.start()) / 900 + 1;
-    let mut expected = Tallies::<Tally>::new(&range, step).unwrap();
     let each: Vec<Tally> = hits.iter().map(|&n| plain::tally(f, n, &primes)).collect();
-    for (&n, tally) in hits.iter().zip(&each) {
-        let block = expected.index(n);
-        expected.counts[block].reducible += tally.reducible;
-        expected.counts[block].primes += tally.primes;
-    }
+    let expected = plain::sums(&range, step, hits.into_iter().zip(each.clone()));
     let tail = Tail::new(f.poly, range, primes).unwrap();
     for kernel in Kernel::available() {
         let found = tail.tally(step, kernel, Progress::UNWATCHED).unwrap();
-        assert!(found == expected.counts, "{tail:?} {kernel}");
+        assert!(found == expected, "{tail:?} {kernel}");
     }
     each
 }
@@ -172,7 +167,7 @@ fn both_columns_of_drawn_quadratics_in_narrow_slices() {
 
 #[test]
 fn special_hits_follow_the_rule() {
-    let f = |a, b, c| Symmetric::new(Quadratic::new(a, b, c).unwrap()).unwrap();
+    let f = plain::symmetric;
     let tally = |reducible, primes| Tally { reducible, primes };
     // 2n² − 1 = q², so that the window takes it for a prime.
     let (n, q) = (6_625_109, 9_369_319);
@@ -198,7 +193,7 @@ fn special_hits_follow_the_rule() {
 
 #[test]
 fn a_prime_whose_product_with_a_passes_2_to_the_64() {
-    let f = Symmetric::new(Quadratic::new(10_000, 0, 1_208_741_480_062_111).unwrap()).unwrap();
+    let f = plain::symmetric(10_000, 0, 1_208_741_480_062_111);
     let (n, q) = (19_999_999_999_567, 1_844_674_407_400_499);
     assert!(f.a.wrapping_mul(q) < 1 << 50);
     let found = assert_columns(&f, n..=n, q..=q);

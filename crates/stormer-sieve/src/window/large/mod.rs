@@ -16,7 +16,7 @@ use crate::lanes::{GROUP, Modulus, load};
 use crate::roots::{BATCH, Batch, Zero, cofactors};
 use crate::window::lists::buckets::{Buckets, Overflow};
 use crate::window::lists::runners::{Runners, longest_swept};
-use crate::window::powers::{hits, members, powers, special_classes};
+use crate::window::powers::{hits, powers, special_flips};
 use crate::window::shape::Shape;
 use bundle::{Bundle, Found, Strides, later_hits};
 use fearless_simd::prelude::*;
@@ -81,12 +81,7 @@ impl Lister<'_, '_> {
 
     /// Adds the hits of the large primes that the root stream leaves out.
     pub(crate) fn add_special(&mut self) {
-        let shape = self.shape;
-        for (_, class) in special_classes(shape, |p| shape.bound < p && p <= shape.cut) {
-            for n in members(&class, shape.first, shape.last) {
-                (0..class.exponent).for_each(|_| self.push(n));
-            }
-        }
+        special_flips(self.shape).for_each(|n| self.push(n));
     }
 
     /// Adds the hits of a prime's higher powers.

@@ -8,7 +8,7 @@ use crate::roots;
 use crate::tallies::{Sums, Tallies};
 use crate::threads::Threads;
 use crate::window::geometry::Geometry;
-use crate::window::powers::{hits, members, powers, special_classes};
+use crate::window::powers::{hits, powers, special_flips};
 use crate::window::shape::Shape;
 use crate::window::strides::{Strides, Walker};
 use crate::{Error, cost, lock};
@@ -32,26 +32,17 @@ fn find(
     kernel: CheckedKernel,
     progress: Progress,
 ) -> Result<(Strides, Vec<u64>), Error> {
-    let (mut strides, mut others) = (Vec::new(), Vec::new());
-    roots::stream(
-        part.f.poly,
-        part.bound + 1..=part.cut,
-        kernel,
-        &mut |batch| {
-            for zero in batch.iter() {
-                strides.push((zero.prime as u32, zero.t as u32, 1));
-                for (power, t) in powers(&part.f, zero, part.last).skip(1) {
-                    others.extend(hits(power, t, part));
-                }
+    let (mut strides, mut others) = (Vec::new(), Vec::from_iter(special_flips(part)));
+    let primes = part.bound + 1..=part.cut;
+    roots::stream(part.f.poly, primes, kernel, &mut |batch| {
+        for zero in batch.iter() {
+            strides.push((zero.prime as u32, zero.t as u32, 1));
+            for (power, t) in powers(&part.f, zero, part.last).skip(1) {
+                others.extend(hits(power, t, part));
             }
-            Ok(progress.advance(batch.len as f64 * cost::SMALL_PRIME)?)
-        },
-    )?;
-    for (_, class) in special_classes(part, |p| part.bound < p && p <= part.cut) {
-        for n in members(&class, part.first, part.last) {
-            others.extend((0..class.exponent).map(|_| n));
         }
-    }
+        Ok(progress.advance(batch.len as f64 * cost::SMALL_PRIME)?)
+    })?;
     Ok((Strides::new(part.geometry.region, strides), others))
 }
 

@@ -1,7 +1,6 @@
 //! The two passes at the limit, each on its own. A whole window there streams billions of primes.
 
 use super::*;
-use crate::mapping::Mapping;
 use crate::window::large::relay::{self, Relay};
 use crate::window::large::{Lister, Scratch};
 use crate::window::lists::buckets::{self, Buckets};
@@ -12,7 +11,7 @@ use stormer_integer::roots_modulo;
 fn listed(shape: &Shape, primes: RangeInclusive<u64>, kernel: Kernel) -> Vec<u64> {
     let (kernel, capacity) = (kernel.checked().unwrap(), buckets::capacity(0));
     let mut entries = vec![0; passes::regions(shape) * capacity];
-    let mut relayed = Mapping::new(relay::entries(shape)).unwrap();
+    let mut relayed = vec![0; relay::entries(shape)];
     let mut lists = Buckets::new(&mut entries, capacity);
     let mut lister = Lister {
         shape,
@@ -110,7 +109,7 @@ fn small_sums_at_the_limit() {
         let primes = SmallPrimes::new(&shape, best, Progress::UNWATCHED).unwrap();
         for kernel in Kernel::available() {
             let (mut found, kernel) = (Vec::<u8>::new(), kernel.checked().unwrap());
-            let space = &mut Mapping::new(SmallSieve::space(&shape.geometry)).unwrap();
+            let space = &mut vec![0; SmallSieve::space(&shape.geometry)];
             let mut sieve = SmallSieve::new(&primes, shape.geometry, kernel, space);
             let visit = |_, sums: &mut [u8]| {
                 found.extend(&*sums);

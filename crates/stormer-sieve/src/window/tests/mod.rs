@@ -4,6 +4,7 @@ mod narrow;
 use super::geometry::Geometry;
 use super::small::verdict;
 use super::*;
+use crate::plain::symmetric;
 use crate::tallies::{Sums, Tallies, reducible};
 use crate::{COUNT_LIMIT, SIEVE_START, least_cut, plain};
 use std::ops::ControlFlow;
@@ -14,10 +15,6 @@ const THREADS: [usize; 3] = [1, 2, 7];
 /// Under an emulator a far window takes up to a minute, so each is done once only.
 fn is_emulated() -> bool {
     std::env::var_os("STORMER_EMULATED").is_some()
-}
-
-fn symmetric(a: i128, b: i128, c: i128) -> Symmetric {
-    Symmetric::new(Quadratic::new(a, b, c).unwrap()).unwrap()
 }
 
 fn pool(threads: usize) -> stormer_integer::Pool {
@@ -159,15 +156,8 @@ fn a_stop_at_any_pulse_ends_every_thread() {
             false => ControlFlow::Continue(()),
         };
         let deliver = &mut |some: &[Tally]| found.extend(reducible(some));
-        let work = || {
-            window.tally_together(
-                1000,
-                Kernel::best(),
-                &mut room,
-                Progress::new(&pulse),
-                deliver,
-            )
-        };
+        let (kernel, progress) = (Kernel::best(), Progress::new(&pulse));
+        let work = || window.tally_together(1000, kernel, &mut room, progress, deliver);
         let outcome = pool.install(work);
         assert!(expected.starts_with(&found));
         match outcome {

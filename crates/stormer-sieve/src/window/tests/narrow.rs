@@ -9,10 +9,7 @@ fn assert_factored(range: RangeInclusive<u64>, cut: u64) {
 }
 
 fn assert_factored_of(f: &Symmetric, range: RangeInclusive<u64>, cut: u64) {
-    let expected: Vec<Tally> = range
-        .clone()
-        .map(|n| plain::tally(f, n, &(0..=cut)))
-        .collect();
+    let expected = factored(f, range.clone(), cut);
     assert!(expected.iter().any(|t| t.reducible == 1) && expected.contains(&Tally::default()));
     // Only a polynomial with a fixed divisor has no value that is free of small primes.
     assert!(expected.iter().any(|t| t.primes == 1) || (f.value(1) | f.value(2)).is_multiple_of(2));
@@ -26,13 +23,13 @@ fn assert_factored_of(f: &Symmetric, range: RangeInclusive<u64>, cut: u64) {
         .flat_map(|k| THREADS.map(|t| (k, t)))
         .filter(|&way| !is_emulated() || way == (Kernel::best(), 2))
     {
-        let found = each_n(&window, kernel, threads);
+        let found = each_block(&window, 1, kernel, threads);
         assert!(found == expected, "{window:?} {kernel} {threads}");
     }
 }
 
-fn each_n(window: &Window, kernel: Kernel, threads: usize) -> Vec<Tally> {
-    each_block(window, 1, kernel, threads)
+fn factored(f: &Symmetric, range: RangeInclusive<u64>, cut: u64) -> Vec<Tally> {
+    range.map(|n| plain::tally(f, n, &(0..=cut))).collect()
 }
 
 fn each_block(window: &Window, step: u64, kernel: Kernel, threads: usize) -> Vec<Tally> {
@@ -104,12 +101,8 @@ fn large_primes_that_walk_or_go_by_panes_bundles_and_the_relay() {
             None => symmetric(rng.i128(1..3), 0, 2 * rng.i128(1..500) + 1),
         };
         let (cut, step) = (first - 1, rng.u64(2048..9000));
-        let mut expected = Tallies::<Tally>::new(&range, step).unwrap();
-        for n in range.clone() {
-            let (tally, block) = (plain::tally(&f, n, &(0..=cut)), expected.index(n));
-            expected.counts[block].reducible += tally.reducible;
-            expected.counts[block].primes += tally.primes;
-        }
+        let each = range.clone().zip(factored(&f, range.clone(), cut));
+        let expected = plain::sums(&range, step, each);
         let mut window = Window::new(f.poly, range, cut).unwrap();
         let shape = &mut window.shape;
         let region = 256 << rng.u32(..2);
@@ -127,7 +120,7 @@ fn large_primes_that_walk_or_go_by_panes_bundles_and_the_relay() {
         assert!(shape.bound < 1009 && shape.above(2000).parts().count() > 2);
         for kernel in Kernel::available() {
             let found = each_block(&window, step, kernel, THREADS[round % 3]);
-            assert!(found == expected.counts, "{window:?} {step} {kernel}");
+            assert!(found == expected, "{window:?} {step} {kernel}");
         }
     }
 }
@@ -144,10 +137,7 @@ fn other_quadratics_far_out() {
         ((1, -999_999_999, i64::MAX.into()), 1 << 34),
         ((10_000, 1_000_000_000, -i128::from(i64::MAX)), 1 << 32),
     ] {
-        let (f, n) = (
-            Symmetric::new(Quadratic::new(a, b, c).unwrap()).unwrap(),
-            n as u64,
-        );
+        let (f, n) = (symmetric(a, b, c), n as u64);
         assert_factored_of(&f, n - 700..=n + 700, 2 * f.least_cut(n + 700));
     }
 }
@@ -185,14 +175,11 @@ fn assert_least_cut(poly: Quadratic, far: u64) {
     };
     let f = Symmetric::new(poly).unwrap();
     let (range, cut) = (last - 1500..=last, f.least_cut(last));
-    let expected: Vec<Tally> = range
-        .clone()
-        .map(|n| plain::tally(&f, n, &(0..=cut)))
-        .collect();
+    let expected = factored(&f, range.clone(), cut);
     let window = Window::new(f.poly, range, cut).unwrap();
     let is_wanted = |&k: &Kernel| k == Kernel::best() || (is_quick && k != Kernel::Scalar);
     for kernel in Kernel::available().into_iter().filter(is_wanted) {
-        assert!(each_n(&window, kernel, 2) == expected, "{kernel}");
+        assert!(each_block(&window, 1, kernel, 2) == expected, "{kernel}");
     }
 }
 
