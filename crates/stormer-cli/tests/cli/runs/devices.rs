@@ -111,6 +111,41 @@ fn a_faulty_card_fails_its_self_test_and_saves_nothing() {
 }
 
 #[cfg(target_os = "linux")]
+#[test]
+fn a_resume_says_so_if_its_cut_suits_only_a_far_larger_memory() {
+    let folder = Folder::new();
+    for (cut, is_slow) in [("2e12", true), ("8e9", false)] {
+        let (path, small) = (&folder.path(cut), "--memory=200M");
+        crate::interrupted(&[
+            "run",
+            path,
+            "--from=1e11+1",
+            "--to=1e12",
+            "--cut",
+            cut,
+            small,
+        ]);
+        let (_, said) = crate::interrupted(&["resume", path, small]);
+        assert_eq!(said.contains("suits another device"), is_slow, "{said}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn slurm_asks_a_card_for_each_shard_unless_told_which() {
+    let jobs = r#"PATH=$PWD:$PATH
+        printf '#!/bin/sh\necho "$* $(tail -n 1)" >>calls; echo 7' >sbatch
+        echo '#!/bin/sh' | tee squeue >scontrol
+        chmod +x sbatch squeue scontrol
+        "$S" slurm a --to 1e8 --shards 2 --device gpu --device-memory 8G >/dev/null &&
+        "$S" slurm b --to 1e8 --shards 2 --device gpu -- --gpus=h100:1 >/dev/null && cat calls"#;
+    let calls = super::files::shell(&Folder::new(), &[], jobs);
+    let asking = Vec::from_iter(calls.lines().map(|call| call.contains("--gres=gpu:1")));
+    assert_eq!(asking, [true, false, false, false], "{calls}");
+    assert!(calls.contains("--device=gpu:0 --device-memory="), "{calls}");
+}
+
+#[cfg(target_os = "linux")]
 mod driver {
     use super::*;
     use std::process::Command;
