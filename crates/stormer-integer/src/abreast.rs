@@ -42,9 +42,10 @@ pub trait Tests: Abreast {
     /// Lanes that hold no modulus may be among them.
     fn zeros(&self, a: &Self::Residues) -> u64;
 
+    /// 1 or 2.
     #[inline(always)]
-    fn one(&self) -> Self::Residues {
-        self.small(|_| 1)
+    fn constant(&self, value: u64) -> Self::Residues {
+        self.small(|_| value)
     }
 
     /// a², doubled in the lanes whose number has this bit. It counts as a sum.
@@ -141,8 +142,9 @@ impl<R: Ring, const N: usize> Tests for Rings<R, N> {
     }
 
     #[inline(always)]
-    fn one(&self) -> Self::Residues {
-        from_fn(|i| self.0[i].one())
+    fn constant(&self, value: u64) -> Self::Residues {
+        let one = from_fn(|i| self.0[i].one());
+        (1..value).fold(one, |sum, _| self.add(&sum, &one))
     }
 
     #[inline(always)]

@@ -4,6 +4,8 @@
 //! Galway), and each fails the Lucas test, so below 2^64 the answer is proven. The test is written
 //! once, for any arithmetic that has [`Tests`].
 
+use std::cell::Cell;
+
 use crate::abreast::{Rings, Tests};
 use crate::euclid::jacobi;
 use crate::montgomery::in_ring;
@@ -33,14 +35,14 @@ pub fn is_prime(n: u128) -> bool {
 /// 2 to each `exponent`, and 1.
 #[inline(always)]
 pub(crate) fn power_of_two<A: Tests>(m: &A, exponent: impl Fn(usize) -> u128) -> [A::Residues; 2] {
-    let (one, (exponents, length)) = (m.one(), bits(m, exponent));
+    let (one, (exponents, length)) = (m.constant(1), bits(m, exponent));
     [m.power_of_two(&one, &exponents, length), one]
 }
 
 /// The numbers, and the bits of the largest.
 #[inline(always)]
 fn bits<A: Tests>(m: &A, number: impl Fn(usize) -> u128) -> (A::Bits, u32) {
-    let all = std::cell::Cell::new(0);
+    let all = Cell::new(0);
     let bits = m.bits(|lane| {
         let number = number(lane);
         all.set(all.get() | number);
@@ -49,10 +51,17 @@ fn bits<A: Tests>(m: &A, number: impl Fn(usize) -> u128) -> (A::Bits, u32) {
     (bits, u128::BITS - all.get().leading_zeros())
 }
 
-/// The most trailing zeros of any lane's number.
+/// The odd part of a number, whose trailing zeros raise the `most` so far.
 #[inline(always)]
-fn most_zeros(m: &impl Tests, number: impl Fn(usize) -> u128) -> u32 {
-    (0..m.lanes()).fold(0, |most, lane| most.max(number(lane).trailing_zeros()))
+fn odd_part(number: u128, most: &Cell<u32>) -> u128 {
+    // A shift within a word is much quicker.
+    let (rest, skipped) = match number as u64 {
+        0 => (std::hint::black_box(number >> 64), 64),
+        _ => (number, 0),
+    };
+    let zeros = (rest as u64).trailing_zeros() % 64;
+    most.set(most.get().max(skipped + zeros));
+    rest >> zeros
 }
 
 /// The lanes where, with n - 1 = d·2^s and d odd, 2^d = 1, or 2^(d·2^r) = -1 for some r < s.
@@ -60,12 +69,12 @@ fn most_zeros(m: &impl Tests, number: impl Fn(usize) -> u128) -> u32 {
 /// All square on together, as no later r gives -1: each prime of n would be 1 modulo 2^(r+1).
 #[inline(always)]
 pub fn strong_test(m: &impl Tests) -> u64 {
-    let half = |lane| m.modulus(lane) / 2;
-    let [mut power, one] = power_of_two(m, |lane| half(lane) >> half(lane).trailing_zeros());
-    let mut passed = m.zeros(&m.sub(&power, &one));
-    for _ in 0..=most_zeros(m, half) {
-        passed |= m.zeros(&m.add(&power, &one));
+    let zeros = Cell::new(0);
+    let [mut power, one] = power_of_two(m, |lane| odd_part(m.modulus(lane) / 2, &zeros));
+    let mut passed = m.zeros(&m.sub(&power, &one)) | m.zeros(&m.add(&power, &one));
+    for _ in 0..zeros.get() {
         power = m.square(&power);
+        passed |= m.zeros(&m.add(&power, &one));
     }
     passed
 }
@@ -82,7 +91,7 @@ fn lucas_parameter(n: u128) -> Option<u64> {
             while p <= 10 && jacobi(p * p - 4, n) == 1 {
                 p += 1;
             }
-            if p <= 10 && jacobi(p * p - 4, n) == -1 {
+            if p > 10 || jacobi(p * p - 4, n) == -1 {
                 table[n as usize] = p as u8;
             }
             n += 2;
@@ -91,15 +100,16 @@ fn lucas_parameter(n: u128) -> Option<u64> {
     };
     const WORD: u64 = u64::MAX % PERIOD + 1;
     match KNOWN[(((n >> 64) as u64 % PERIOD * WORD + n as u64 % PERIOD) % PERIOD) as usize] {
-        0 => search_parameter(n),
+        0 => search_parameter(n, 3),
+        11 => search_parameter(n, 11),
         p => Some(p.into()),
     }
 }
 
-fn search_parameter(n: u128) -> Option<u64> {
+fn search_parameter(n: u128, from: u128) -> Option<u64> {
     /// A square has no parameter, but few other numbers get this far, so it is looked for late.
     const SQUARE_SUSPECTED: u128 = 20;
-    for p in 3..1 << 14 {
+    for p in from..1 << 14 {
         match jacobi(p * p - 4, n) {
             -1 => return Some(p as u64),
             0 if (p * p - 4) % n != 0 => return None,
@@ -116,18 +126,17 @@ fn search_parameter(n: u128) -> Option<u64> {
 /// No later r gives 0: each prime of n would be its own symbol modulo 2^(r+2), and so n would be -1.
 #[inline(always)]
 pub fn lucas_test(m: &impl Tests) -> u64 {
-    let hopeless = std::cell::Cell::new(0u64);
+    let hopeless = Cell::new(0u64);
     let p = m.small(|lane| {
         let parameter = lucas_parameter(m.modulus(lane));
         hopeless.set(hopeless.get() | u64::from(parameter.is_none()) << lane);
         parameter.unwrap_or(0)
     });
-    let (one, half) = (m.one(), |lane| m.modulus(lane) / 2 + 1);
-    let two = m.mul(&m.add(&one, &one), &one);
+    let (one, two, zeros) = (m.constant(1), m.constant(2), Cell::new(0));
 
     // The ladder holds V(k) and V(k + 1) by parity of index. The Gray code of d says which to square.
     let (codes, length) = bits(m, |lane| {
-        let d = half(lane) >> half(lane).trailing_zeros();
+        let d = odd_part(m.modulus(lane) / 2 + 1, &zeros);
         d ^ d >> 1
     });
     let (mut even, mut odd) = (two, p);
@@ -140,7 +149,7 @@ pub fn lucas_test(m: &impl Tests) -> u64 {
     let (mut v, next) = (m.mul(&odd, &one), m.mul(&even, &one));
     let mut passed = m.zeros(&m.sub(&v, &two)) & m.zeros(&m.sub(&next, &p));
     passed |= m.zeros(&m.add(&v, &two)) & m.zeros(&m.add(&next, &p));
-    for _ in 0..most_zeros(m, half) {
+    for _ in 0..zeros.get() {
         passed |= m.zeros(&v);
         v = m.sub(&m.square(&v), &two);
     }
@@ -173,7 +182,7 @@ mod tests {
     fn the_table_of_parameters_agrees_with_the_search() {
         let mut rng = fastrand::Rng::with_seed(1);
         for n in (0..100_000).map(|i| rng.u128(..) >> (i % 120) | 129) {
-            assert_eq!(lucas_parameter(n), search_parameter(n), "{n}");
+            assert_eq!(lucas_parameter(n), search_parameter(n, 3), "{n}");
         }
     }
 }

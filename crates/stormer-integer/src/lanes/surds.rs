@@ -27,16 +27,25 @@ use super::floats::ROUNDER;
 use crate::abreast::{Abreast, Tests};
 use crate::quadratic::Quadratic;
 
-/// Vectors in a flight. A product has a latency of about 25 cycles, and a throughput of 5 to 8.
-const FLIGHT: usize = 4;
-const MOST_LANES: usize = 8 * FLIGHT;
+/// Vectors in a flight, and the flights that take turns. A product has a latency of about 30 cycles
+/// and a throughput of 5 to 8, and on Zen 5 two short flights overlap a tenth better than one long one.
+const FLIGHT: usize = 3;
+const TURNS: usize = 2;
+const MOST_LANES: usize = 8 * FLIGHT * TURNS;
 
 /// An exponent is held in words of so many bits, which strides of 1, 2 or 3 bits never straddle.
 const WORD: u32 = 60;
 
 macro_rules! each {
     ($v:ident => $value:expr) => {
-        super::limbs::each!($v => $value; 0 1 2 3)
+        super::limbs::each!($v => $value; 0 1 2)
+    };
+}
+
+/// The same for each of two turns, or digits.
+macro_rules! both {
+    ($i:ident => $value:expr) => {
+        super::limbs::each!($i => $value; 0 1)
     };
 }
 
@@ -70,8 +79,16 @@ fn less<S: Simd>(c: Flight<S>, a: Flight<S>, b: Flight<S>) -> Flight<S> {
     Flight(each!(v => a.0[v].neg().mul_add_precise(b.0[v], c.0[v])))
 }
 
+/// 2 to each exponent, up to 127.
+#[inline(always)]
+fn two_to<S: Simd>(exponents: [S::u64s; FLIGHT]) -> Flight<S> {
+    Flight(each!(v => ((exponents[v] + 1023) << 52).bitcast()))
+}
+
 /// The digits x and y, or a sum as its high part less its low part.
 type Pair<S> = [Flight<S>; 2];
+type Residues<S> = [Pair<S>; TURNS];
+type Words<S> = [[<S as Simd>::u64s; FLIGHT]; TURNS];
 
 /// t, and the c of a·f = t·t' + c.
 fn form(f: Quadratic, n: u64) -> (i128, i128) {
@@ -95,12 +112,9 @@ pub(super) fn stride(f: Quadratic, first: u64, last: u64) -> u32 {
     [2, 8, 128].into_iter().take_while(holds).count() as u32
 }
 
-/// The moduli of a flight. Lanes beyond the last n repeat it. With `GAUSS` the quadratic is n² + 1.
-pub(super) struct Surds<'a, S: Simd, const GAUSS: bool> {
+/// The moduli of a flight. With `GAUSS` the quadratic is n² + 1.
+struct Moduli<S: Simd, const GAUSS: bool> {
     simd: S,
-    f: Quadratic,
-    ns: &'a [u64],
-    stride: u32,
     c: f64,
     /// t' − t.
     b: f64,
@@ -111,49 +125,10 @@ pub(super) struct Surds<'a, S: Simd, const GAUSS: bool> {
     offset: Flight<S>,
 }
 
-impl<'a, S: Simd, const GAUSS: bool> Surds<'a, S, GAUSS> {
-    /// For as many of the ascending `ns` as there are lanes, if the invariant holds for them.
-    #[inline(always)]
-    pub(super) fn new(simd: S, f: Quadratic, ns: &'a [u64]) -> Option<Self> {
-        let ns = &ns[..ns.len().min(FLIGHT * S::f64s::LEN)];
-        let (first, last) = (ns[0], ns[ns.len() - 1]);
-        let stride = Some(stride(f, first, last)).filter(|&stride| stride > 0)?;
-        let mut all = [last; MOST_LANES];
-        all[..ns.len()].copy_from_slice(ns);
-        let (all, (a, b, _)): ([S::u64s; FLIGHT], _) = (load(simd, &all), f.coefficients());
-        let n = each!(v => (all[v] | ROUNDER.to_bits()).bitcast::<S::f64s>() - ROUNDER);
-        let t = each!(v => n[v] * a as f64 + (b >> 1) as f64);
-        let (b, c, one) = (
-            (b & 1) as f64,
-            form(f, 0).1 as i64 as f64,
-            S::f64s::splat(simd, 1.0),
-        );
-        let twice_k = (c.abs() + 3.0) * f64::from(1 << (1 << stride));
-        Some(Self {
-            simd,
-            f,
-            ns,
-            stride,
-            c,
-            b,
-            bases: [Flight(t), Flight(each!(v => t[v] + b))],
-            inverses: [
-                Flight(each!(v => one / t[v])),
-                Flight(each!(v => one / (t[v] + b))),
-            ],
-            offset: Flight(each!(v => t[v] * t[v] * twice_k)),
-        })
-    }
-
+impl<S: Simd, const GAUSS: bool> Moduli<S, GAUSS> {
     #[inline(always)]
     fn all(&self, value: f64) -> Flight<S> {
         Flight([S::f64s::splat(self.simd, value); FLIGHT])
-    }
-
-    /// 2 to each exponent, up to 127.
-    #[inline(always)]
-    fn two_to(exponents: [S::u64s; FLIGHT]) -> Flight<S> {
-        Flight(each!(v => ((exponents[v] + 1023) << 52).bitcast()))
     }
 
     #[inline(always)]
@@ -201,52 +176,92 @@ impl<'a, S: Simd, const GAUSS: bool> Surds<'a, S, GAUSS> {
         let u = self.products([x * g, x, y * self.all(-self.c), y * g]);
         self.reduce(u, Self::product(less(x + x, y, self.all(self.b)), y * g))
     }
-}
 
-#[inline(always)]
-fn load<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element; MOST_LANES]) -> [V; FLIGHT] {
-    each!(v => V::from_slice(simd, &values[v * V::LEN..][..V::LEN]))
-}
-
-impl<S: Simd, const GAUSS: bool> Abreast for Surds<'_, S, GAUSS> {
-    type Residues = Pair<S>;
-
-    #[inline(always)]
-    fn add(&self, a: &Pair<S>, b: &Pair<S>) -> Pair<S> {
-        [a[0] + b[0], a[1] + b[1]]
-    }
-
-    #[inline(always)]
-    fn sub(&self, a: &Pair<S>, b: &Pair<S>) -> Pair<S> {
-        [a[0] - b[0], a[1] - b[1]]
-    }
-
-    /// A sum may be a factor only if one of its terms is [`small`](Tests::small).
     #[inline(always)]
     fn mul(&self, &[x, y]: &Pair<S>, &[z, w]: &Pair<S>) -> Pair<S> {
         assert!(!GAUSS, "the bound for n² + 1 holds for squares alone");
         let u = self.products([x, z, y * self.all(-self.c), w]);
         self.reduce(u, self.products([x, w, y, less(z, w, self.all(self.b))]))
     }
+}
+
+#[inline(always)]
+fn load<S: Simd, V: SimdBase<S>>(
+    simd: S,
+    values: &[V::Element; MOST_LANES],
+) -> [[V; FLIGHT]; TURNS] {
+    both!(i => each!(v => V::from_slice(simd, &values[(FLIGHT * i + v) * V::LEN..][..V::LEN])))
+}
+
+/// The values at some n. Lanes beyond the last n repeat it. A sum must have a [`small`](Tests::small) term.
+pub(super) struct Surds<'a, S: Simd, const GAUSS: bool> {
+    f: Quadratic,
+    ns: &'a [u64],
+    stride: u32,
+    m: [Moduli<S, GAUSS>; TURNS],
+}
+
+impl<'a, S: Simd, const GAUSS: bool> Surds<'a, S, GAUSS> {
+    /// For as many of the ascending `ns` as there are lanes, if the invariant holds for them.
+    #[inline(always)]
+    pub(super) fn new(simd: S, f: Quadratic, ns: &'a [u64]) -> Option<Self> {
+        let ns = &ns[..ns.len().min(TURNS * FLIGHT * S::f64s::LEN)];
+        let (first, last) = (ns[0], ns[ns.len() - 1]);
+        let stride = Some(stride(f, first, last)).filter(|&stride| stride > 0)?;
+        let mut all = [last; MOST_LANES];
+        all[..ns.len()].copy_from_slice(ns);
+        let (all, (a, b, _)): (Words<S>, _) = (load(simd, &all), f.coefficients());
+        let (c, one) = (form(f, 0).1 as i64 as f64, S::f64s::splat(simd, 1.0));
+        let twice_k = (c.abs() + 3.0) * f64::from(1 << (1 << stride));
+        let m = both!(i => {
+            let n = each!(v => (all[i][v] | ROUNDER.to_bits()).bitcast::<S::f64s>() - ROUNDER);
+            let (t, b) = (each!(v => n[v] * a as f64 + (b >> 1) as f64), (b & 1) as f64);
+            let bases = [Flight(t), Flight(each!(v => t[v] + b))];
+            let inverses = both!(j => Flight(each!(v => one / bases[j].0[v])));
+            let offset = Flight(each!(v => t[v] * t[v] * twice_k));
+            Moduli { simd, c, b, bases, inverses, offset }
+        });
+        Some(Self { f, ns, stride, m })
+    }
+}
+
+impl<S: Simd, const GAUSS: bool> Abreast for Surds<'_, S, GAUSS> {
+    type Residues = Residues<S>;
 
     #[inline(always)]
-    fn square(&self, a: &Pair<S>) -> Pair<S> {
-        self.square_times(a, self.all(1.0))
+    fn add(&self, a: &Residues<S>, b: &Residues<S>) -> Residues<S> {
+        both!(i => both!(j => a[i][j] + b[i][j]))
     }
 
     #[inline(always)]
-    fn integers(&self, &[x, y]: &Pair<S>) -> Vec<u128> {
+    fn sub(&self, a: &Residues<S>, b: &Residues<S>) -> Residues<S> {
+        both!(i => both!(j => a[i][j] - b[i][j]))
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Residues<S>, b: &Residues<S>) -> Residues<S> {
+        both!(i => self.m[i].mul(&a[i], &b[i]))
+    }
+
+    #[inline(always)]
+    fn square(&self, a: &Residues<S>) -> Residues<S> {
+        both!(i => self.m[i].square_times(&a[i], self.m[i].all(1.0)))
+    }
+
+    #[inline(always)]
+    fn integers(&self, a: &Residues<S>) -> Vec<u128> {
         let integer = |lane: usize| {
-            let at = |all: &Flight<S>| all.0[lane / S::f64s::LEN].as_slice()[lane % S::f64s::LEN];
-            let [x, y, t] = [&x, &y, &self.bases[0]].map(|all| i128::from(at(all) as i64));
-            (x + y * t).rem_euclid(self.modulus(lane) as i128) as u128
+            let (i, v) = (lane / S::f64s::LEN / FLIGHT, lane / S::f64s::LEN % FLIGHT);
+            let at = |all: &Flight<S>| i128::from(all.0[v].as_slice()[lane % S::f64s::LEN] as i64);
+            let whole = at(&a[i][0]) + at(&a[i][1]) * at(&self.m[i].bases[0]);
+            whole.rem_euclid(self.modulus(lane) as i128) as u128
         };
         (0..self.lanes()).map(integer).collect()
     }
 }
 
 impl<S: Simd, const GAUSS: bool> Tests for Surds<'_, S, GAUSS> {
-    type Bits = [[S::u64s; FLIGHT]; 2];
+    type Bits = [Words<S>; 2];
 
     fn lanes(&self) -> usize {
         self.ns.len()
@@ -260,12 +275,18 @@ impl<S: Simd, const GAUSS: bool> Tests for Surds<'_, S, GAUSS> {
     }
 
     #[inline(always)]
-    fn small(&self, value: impl Fn(usize) -> u64) -> Pair<S> {
+    fn small(&self, value: impl Fn(usize) -> u64) -> Residues<S> {
         let mut values = [0.0; MOST_LANES];
         for (lane, place) in values[..self.lanes()].iter_mut().enumerate() {
             *place = f64::from(value(lane) as i32);
         }
-        [Flight(load(self.simd, &values)), self.all(0.0)]
+        let values = load(self.m[0].simd, &values);
+        both!(i => [Flight(values[i]), self.m[i].all(0.0)])
+    }
+
+    #[inline(always)]
+    fn constant(&self, value: u64) -> Residues<S> {
+        [[self.m[0].all(value as f64), self.m[0].all(0.0)]; TURNS]
     }
 
     #[inline(always)]
@@ -275,50 +296,56 @@ impl<S: Simd, const GAUSS: bool> Tests for Surds<'_, S, GAUSS> {
             let value = value(lane);
             (low[lane], high[lane]) = (value as u64, (value >> WORD) as u64);
         }
-        [load(self.simd, &low), load(self.simd, &high)]
+        [load(self.m[0].simd, &low), load(self.m[0].simd, &high)]
     }
 
     #[inline(always)]
-    fn select(&self, (bits, bit): (&Self::Bits, u32), set: &Pair<S>, clear: &Pair<S>) -> Pair<S> {
+    fn select(
+        &self,
+        (bits, bit): (&Self::Bits, u32),
+        set: &Residues<S>,
+        clear: &Residues<S>,
+    ) -> Residues<S> {
         // AVX2 selects by the sign, so this needs no comparison.
         let (word, shift) = (&bits[(bit / WORD) as usize], 63 - bit % WORD);
-        let is_set = each!(v => (word[v] << shift).bitcast::<S::i64s>().simd_lt(0));
-        super::limbs::each!(i => Flight(each!(v => is_set[v].select(set[i].0[v], clear[i].0[v]))); 0 1)
+        both!(i => {
+            let is_set = each!(v => (word[i][v] << shift).bitcast::<S::i64s>().simd_lt(0));
+            both!(j => Flight(each!(v => is_set[v].select(set[i][j].0[v], clear[i][j].0[v]))))
+        })
     }
 
     /// f(n) divides a number if a·f(n) divides a times it. Within the bound, zero has no other digits.
     #[inline(always)]
-    fn zeros(&self, &[x, y]: &Pair<S>) -> u64 {
-        let (a, zero) = (self.all(self.f.coefficients().0 as f64), self.all(0.0));
-        let [Flight(x), Flight(y)] = self.reduce([x * a, zero], [y * a, zero]);
-        let masks = each!(v => (x[v].simd_eq(0.0) & y[v].simd_eq(0.0)).to_bitmask());
-        masks
-            .iter()
-            .rfold(0, |all, mask| all << S::f64s::LEN | mask)
+    fn zeros(&self, digits: &Residues<S>) -> u64 {
+        let (a, zero) = (self.f.coefficients().0, self.m[0].all(0.0));
+        let masks = both!(i => {
+            let ([x, y], times) = (digits[i], self.m[i].all(a as f64));
+            let [x, y] = if a == 1 { [x, y] } else { self.m[i].reduce([x * times, zero], [y * times, zero]) };
+            each!(v => (x.0[v].simd_eq(0.0) & y.0[v].simd_eq(0.0)).to_bitmask())
+        });
+        let masks = masks.as_flattened().iter();
+        masks.rfold(0, |all, mask| all << S::f64s::LEN | mask)
     }
 
     /// The first five bits give a power below t², and each stride of the others one factor.
     #[inline(always)]
-    fn power_of_two(&self, _: &Pair<S>, [low, high]: &Self::Bits, length: u32) -> Pair<S> {
-        let (mut left, zero) = (
-            length.saturating_sub(5).next_multiple_of(self.stride),
-            self.all(0.0),
-        );
-        let head = match left.checked_sub(WORD) {
-            Some(shift) => each!(v => high[v] >> shift),
-            None => each!(v => low[v] >> left | high[v] << (WORD - left)),
-        };
-        let mut power = self.reduce([Self::two_to(head), zero], [zero; 2]);
+    fn power_of_two(&self, _: &Residues<S>, [low, high]: &Self::Bits, length: u32) -> Residues<S> {
+        let mut left = length.saturating_sub(5).next_multiple_of(self.stride);
+        let (zero, mask) = (self.m[0].all(0.0), (1 << self.stride) - 1);
+        let mut power = both!(i => {
+            let head = match left.checked_sub(WORD) {
+                Some(shift) => each!(v => high[i][v] >> shift),
+                None => each!(v => low[i][v] >> left | high[i][v] << (WORD - left)),
+            };
+            self.m[i].reduce([two_to(head), zero], [zero; 2])
+        });
         while left > 0 {
             left -= self.stride;
             for _ in 1..self.stride {
                 power = self.square(&power);
             }
-            let (word, mask) = (if left < WORD { low } else { high }, (1 << self.stride) - 1);
-            power = self.square_times(
-                &power,
-                Self::two_to(each!(v => word[v] >> (left % WORD) & mask)),
-            );
+            let (word, shift) = (if left < WORD { low } else { high }, left % WORD);
+            power = both!(i => self.m[i].square_times(&power[i], two_to(each!(v => word[i][v] >> shift & mask))));
         }
         power
     }

@@ -3,6 +3,7 @@
 //! A stretch keeps a bit for each n whose value is odd, which a hit sets. An n that survives the
 //! primes up to √|f(n)| gives a prime. If the bound is lower, the survivors are tested.
 
+use std::hint::select_unpredictable;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -18,7 +19,7 @@ use crate::factor::verdicts::{Verdicts, ones};
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::mapping::shared;
 use crate::patterns::{CHUNK, Patterns};
-use crate::roots::Stream;
+use crate::roots::{BATCH, Stream};
 use crate::{Error, Room};
 
 /// The bytes that the small primes sieve at a time, and the other kept ones: a level 1 cache, and
@@ -135,13 +136,17 @@ impl<'a> Survivors<'a> {
         let (kernel, words, length) = (self.kernel, self.words, 64 * self.words.len() as u64);
         let range = (self.first, self.step, length);
         let stream = Stream::new(self.poly, primes, 1, kernel);
+        let mut fresh = [0; 2 * BATCH + 1];
         Round::new(self.poly, kernel).for_each(&stream, range, progress, |round| {
+            // Most bits are set already, and need no lock on their cache line. With no branch to
+            // guess, the lines are fetched together.
+            let mut len = 0;
             for (_, at) in round.hits() {
-                let (word, bit) = (&words[(at / 64) as usize], 1 << (at % 64));
-                // Nine in ten are set already, and need no lock on their cache line.
-                if word.load(Relaxed) & bit == 0 {
-                    word.fetch_or(bit, Relaxed);
-                }
+                fresh[len] = at;
+                len += (!words[(at / 64) as usize].load(Relaxed) >> (at % 64) & 1) as usize;
+            }
+            for at in &fresh[..len] {
+                words[(at / 64) as usize].fetch_or(1 << (at % 64), Relaxed);
             }
         })
     }
@@ -178,15 +183,23 @@ impl<'a> Survivors<'a> {
     }
 }
 
-/// Sets the bits that the `classes` hit in `bytes`, which follow so many others.
+/// Sets the bits that the ascending `classes` hit in `bytes`, which follow so many others.
 #[inline(always)]
 fn strike(bytes: &mut [u8], before: usize, classes: &[(u64, u64)]) {
+    let (bits, last) = (8 * bytes.len() as u64, bytes.len() - 1);
+    // Each class has so many hits, and perhaps one more. That is a toss-up, so no branch asks.
+    let mut sure = classes.first().map_or(0, |class| bits / class.0);
     for &(prime, first) in classes {
+        if sure * prime > bits {
+            sure = bits / prime;
+        }
         let ahead = first.wrapping_sub(8 * before as u64 % prime);
         let mut at = ahead.min(ahead.wrapping_add(prime));
-        while let Some(byte) = bytes.get_mut((at / 8) as usize) {
-            *byte |= 1 << (at % 8);
+        for _ in 0..sure {
+            bytes[(at / 8) as usize] |= 1 << (at % 8);
             at += prime;
         }
+        let byte = select_unpredictable(at < bits, at / 8, prime & last as u64);
+        bytes[byte as usize] |= u8::from(at < bits) << (at % 8);
     }
 }
