@@ -4,7 +4,7 @@ use std::ops::ControlFlow::Continue;
 use std::ops::{RangeBounds, RangeInclusive};
 
 use stormer_count::{Backend, Block, Column, Counts, Job, Piece, Plan, Stage};
-use stormer_integer::{Progress, Quadratic};
+use stormer_integer::{Kernel, Progress, Quadratic};
 use stormer_sieve::factor::{FactorStream, Kind, Verdicts, reaches_roots};
 
 use crate::chunks::stream;
@@ -133,9 +133,10 @@ fn blocks_of(counts: &[Counts], column: Column) -> Vec<Block> {
     blocks
 }
 
-/// The sieves of a count must promise to be this much quicker than a list, as both prices are rough.
-const MARGIN: f64 = 1.25;
-/// A double check takes a list that is up to this much slower than they are.
+/// What a second of the model takes beside one of a list's: for the sieves of a count, and for any other
+/// stage, as measured on Zen 5. Only the list's model knows the scalar kernel, which the third is for.
+const PACES: [f64; 3] = [0.75, 1.3, 4.0];
+/// A double check takes a list that is up to this much slower than the sieves.
 const PATIENCE: f64 = 3.0;
 
 /// The primes in each block of `plan`, by its own sieves or by a list of them, or by both.
@@ -151,8 +152,15 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
     let backend = &*options.backend()?;
     // Beside the sieves, a list needs no proofs.
     let list = stream(poly, Ends::of(span(stages)), options)?.proving(prove && !twice);
-    let sieving = backend.estimate(Job::new(stages, &plan.pieces()));
-    let sieving = sieving.map_or(f64::INFINITY, |it| it.seconds());
+    let weighed =
+        |(stage, seconds): (&Stage, f64)| seconds * PACES[usize::from(!stage.takes_count_sieves())];
+    let estimate = backend.estimate(Job::new(stages, &plan.pieces()));
+    let mut sieving = estimate.map_or(f64::INFINITY, |it| {
+        stages.iter().zip(it.by_stage).map(weighed).sum()
+    });
+    if options.kernel.unwrap_or_else(Kernel::best) == Kernel::Scalar {
+        sieving *= PACES[2];
+    }
     let listing = list.seconds(Kind::Prime);
     if twice && listing < PATIENCE * sieving {
         note_raised_cut(plan, options);
@@ -169,7 +177,7 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
                 .into()),
             }
         });
-    } else if !twice && options.cut.is_none() && listing < MARGIN * sieving {
+    } else if !twice && options.cut.is_none() && listing < sieving {
         return options.watch(|progress| list_blocks(plan, list, progress));
     }
     drop(list);
