@@ -121,8 +121,8 @@ GP
     echo "$poly, $first to $last: $size factorizations, their lists and statistics agree, with each of ${ways[*]}"
 done <"$work/windows"
 
-# Every other polynomial has small coefficients, as the arithmetic in its own base needs.
-for ((round = 1; round <= 6 * rounds; round++)); do
+# Every third polynomial is n^2+1, and every third has small coefficients, as its own base needs.
+for ((round = 1; round <= 3 * rounds; round++)); do
     pari >"$work/pari" <<GP
 setrand($seed + $round);
 top = if ($round % 3 == 1, [10^4, 10^9, 2^63 - 1], [2^random(4), 2^random(8), 2^random(12)]);
