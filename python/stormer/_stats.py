@@ -16,7 +16,7 @@ from ._tables import read, shape
 class Sheet(list[dict[str, Any]]):
     """Rows that print as a command's table."""
 
-    def __new__(cls, counts: object = None) -> Any:
+    def __new__(cls, counts: object = None) -> Any:  # noqa: ANN401
         """Make a plain list of anything but counts, as when `dataclasses.asdict` copies this."""
         if isinstance(counts, Iterable):
             return list(counts)
@@ -26,7 +26,7 @@ class Sheet(list[dict[str, Any]]):
         super().__init__(_rows(counts))
         self._counts = counts
 
-    def _current(self) -> Any:
+    def _current(self) -> Any:  # noqa: ANN401
         if self != _rows(self._counts):
             raise ValueError("the rows have been changed; show them with pandas.DataFrame(rows)")
         return self._counts

@@ -95,15 +95,17 @@ impl Testing {
         }
     }
 
-    /// All the work but streaming, if the roots up to `kept` are kept.
-    pub(super) fn per_n(&self, n: u64, bound: u64, kept: u64) -> f64 {
+    /// All the work but streaming, in a stretch of this `length`, if the roots up to `kept` are kept.
+    pub(super) fn per_n(&self, n: u64, bound: u64, kept: u64, length: u64) -> f64 {
         let ([odd, rough], bound) = (self.shares, bound.max(SMALL_BOUND));
         let surviving =
             |bound: u64| rough * log(SMALL_BOUND as f64) / log(bound.max(SMALL_BOUND) as f64);
-        // A hit of a kept prime is in a near cache, and one of a streamed prime in a far one.
+        // A hit of a kept prime is in a near cache. That of a streamed prime is in the last cache
+        // while the bits take up to 16 MiB, and from 256 MiB on waits for memory, which all threads share.
+        let far = 4.0 + 8.0 * (log2(odd * length as f64) - 27.0).clamp(0.0, 4.0);
         let hits = 0.5
             + 1.2 * large_hits_per_n(bound.min(kept))
-            + 5.0 * hits_per_n(kept as f64, bound as f64);
+            + far * hits_per_n(kept as f64, bound as f64);
         let sieving = odd * hits + 5.0 * surviving(bound);
         if bound >= n {
             return sieving;

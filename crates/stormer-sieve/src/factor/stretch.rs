@@ -72,7 +72,9 @@ impl Stretch {
         let per_n = match self.method {
             Method::Division => prices::per_n(self.full_bound(), self.bound),
             Method::Window => prices::PER_LISTED_N,
-            Method::Survivors(testing) => testing.per_n(self.full_bound(), self.bound, KEPT_BOUND),
+            Method::Survivors(testing) => {
+                testing.per_n(self.full_bound(), self.bound, KEPT_BOUND, self.length)
+            }
         };
         [streaming / self.length as f64, per_n]
     }

@@ -325,6 +325,19 @@ mod tests {
         assert!(list(far..=far + 100_000, Kind::Stormer).all(|p| p.method == Method::Division));
     }
 
+    /// Sieving to the root would take gigabytes, and be several times as slow as the tests.
+    #[test]
+    fn a_long_list_of_primes_stays_in_the_caches() {
+        let (small, splitter) = (SmallPrime::all(Quadratic::STORMER), Splitter::best(false));
+        let list = plan(1..=100_000_000_000, 16 << 30).listing(Kind::Prime, &small, splitter);
+        let is_scalar = Testing::slowness(splitter.kernel) > 2.0;
+        let most = list
+            .samples()
+            .map(|(stretch, _)| Survivors::bytes(&stretch))
+            .max();
+        assert_eq!(most > Some(64 << 20), is_scalar, "{most:?}");
+    }
+
     #[test]
     fn the_small_n_of_a_large_constant_are_sieved_to_the_root_of_the_value() {
         let poly = Quadratic::new(1, 1, 3_399_714_628_553_118_047).unwrap();
