@@ -54,7 +54,7 @@ $(setting "PARI/GP $(gp --version-short)")
 
 ## Counts
 
-Each is \`stormer count FIRST LAST --poly F --only prime -t2 --memory 4G\`, which finds the primitive n as well.
+Each is \`stormer count FIRST LAST --poly F --only prime -t2 --memory 4G\`.
 
 $(table "polynomial, range and primes" counts)
 
