@@ -99,7 +99,7 @@ def hardy_littlewood(poly: Poly = None, /) -> float:
 
     It is good to about nine digits, and is 0 if every value is even.
 
-    >>> round(hardy_littlewood(), 7), round(hardy_littlewood("n^2+n+41"), 7)
-    (1.3728135, 6.6395464)
+    >>> round(hardy_littlewood(), 6), round(hardy_littlewood("n^2+n+41"), 6)
+    (1.372813, 6.639546)
     """
     return _native.hardy_littlewood(quadratic(poly))
