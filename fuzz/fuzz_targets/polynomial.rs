@@ -18,7 +18,10 @@ fuzz_target!(|text: &str| {
     assert_eq!(f.to_string().parse(), Ok(f));
     assert_eq!(format!(" {text} ").parse(), Ok(f));
     // What surrounds a polynomial cannot stand inside another.
-    if (text.chars()).all(|c| c.is_ascii_alphanumeric() || "+-*^() ".contains(c)) && !text.contains("(*") && !text.starts_with('*') {
+    if (text.chars()).all(|c| c.is_ascii_alphanumeric() || "+-*^() ".contains(c))
+        && !text.contains("(*")
+        && !text.starts_with('*')
+    {
         let (a, b, c) = f.coefficients();
         let expected = Quadratic::new(3 * a as i128, 3 * b as i128, 3 * c as i128 + 1);
         match format!("3({text})+1").parse::<Quadratic>() {

@@ -232,5 +232,5 @@ fn queries_past_the_limits_are_refused() {
         assert!(message.contains(cause), "{message}");
     }
     let message = attempt(four, 1, 1000).unwrap_err().to_string();
-    assert!(message.contains("memory bound is too small"), "{message}");
+    assert!(message.contains("of 1000 bytes is too small"), "{message}");
 }

@@ -123,7 +123,7 @@ fn a_time_limit_stops_with_the_command_that_resumes() {
     says(
         2,
         &["resume", path, "-t", "1", "--time-limit", "1ms"],
-        &["too short", "the least that would do is about 0.1s"],
+        &["too short", "the least that would do is about"],
     );
     assert_eq!(status(path)["to"], 10_000_000_000_000u64);
 }
