@@ -85,7 +85,7 @@ make_binaries() (
     fi
 
     # With the features that the wheel needs.
-    "${CARGO:-cargo}" build "${options[@]}" --workspace --bin stormer
+    "${CARGO:-cargo}" build "${options[@]}" -p stormer-cli -p stormer-python --bin stormer
     exe=${CARGO_TARGET_DIR:-$target}/$triple/release/$exe
     [[ -d $work/help ]] || make_help "$exe"
     cp -R "$work/help" "$work/$name"

@@ -32,7 +32,7 @@ stop_midway() {
         rm -f "$1"
         code=0
         "$stormer" run "$1" --to "$2" --threads 1 --time-limit "${limit}ms" &>/dev/null || code=$?
-        case $code,$([[ $code == 2 ]] || share_done "$1") in
+        case $code,$(share_done "$1") in
             0,1.0) limit=$((limit / 2 + 1)) ;;
             2,* | 3,0.0) limit=$((limit * 3 / 2 + 1)) ;;
             3,?*) return ;;
