@@ -149,7 +149,8 @@ impl Run {
             backend.estimate(job)?;
             options.note_idle_device(job.by_stage().map(|(stage, _)| stage));
             if known.is_some() && saved.shard().is_none() {
-                options.note_slow_cut(job, backend)?;
+                // It prices plans that are not run. If they do not fit, that only spares the note.
+                let _ = options.note_slow_cut(job, backend);
             }
             limit.map_or(Ok(()), |limit| limit.check(job, backend, options))?;
         }

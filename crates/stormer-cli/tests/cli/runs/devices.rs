@@ -130,6 +130,19 @@ fn a_resume_says_so_if_its_cut_suits_only_a_far_larger_memory() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_resume_needs_no_memory_for_the_cut_that_it_is_compared_with() {
+    let folder = Folder::new();
+    let path = &folder.path("run");
+    let run = ["run", path, "--from=1e13+1", "--to=1e13+1e6", "--cut=1e12"];
+    let (_, said) = exits(2, &[&run[..], &["--memory=1M"]].concat());
+    let least = said.trim().rsplit_once(' ').unwrap().1;
+    crate::interrupted(&[&run[..], &["--memory", least]].concat());
+    let (_, said) = crate::interrupted(&["resume", path, "--memory", least]);
+    assert!(said.contains("by a signal"), "{said}");
+}
+
 #[cfg(unix)]
 #[test]
 fn slurm_asks_a_card_for_each_shard_unless_told_which() {
