@@ -8,18 +8,17 @@ use stormer_arctan::{Formula, FormulaReader, ParseError, parse_term};
 
 type Rows = Vec<(usize, Option<String>, Result<Formula, ParseError>)>;
 
-fn rows(reader: FormulaReader<&[u8]>) -> Rows {
+fn rows(mut reader: FormulaReader<&[u8]>) -> Rows {
     let mut rows = Vec::new();
-    for list in reader.flatten() {
-        for entry in list.entries() {
-            assert!(
-                !entry
-                    .label
-                    .is_some_and(|label| label.contains(['\t', '\n']))
-            );
-            rows.push((entry.line, entry.label.map(Into::into), entry.formula()));
-        }
-    }
+    let _ = reader.check_each(1, 1 << 30, |entry, _| {
+        assert!(
+            !entry
+                .label
+                .is_some_and(|label| label.contains(['\t', '\n']))
+        );
+        rows.push((entry.line, entry.label.map(Into::into), entry.formula()));
+        std::ops::ControlFlow::Continue(())
+    });
     assert!(rows.is_sorted_by(|a, b| a.0 < b.0));
     rows
 }

@@ -78,6 +78,6 @@ fn check(bytes: &[u8]) {
     }
     assert!((0.0..=1.0).contains(&run.share_done()));
     assert_eq!(run.share_done() == 1.0, is_done);
-    assert!(!is_done || snapshot.time_left().is_some_and(|time| time.is_zero()));
-    std::hint::black_box((snapshot.time_left(), run.time_spent(), run.file_size()));
+    assert!(!is_done || run.time_left(false).is_some_and(|time| time.is_zero()));
+    std::hint::black_box((run.time_left(false), run.time_spent(), run.file_size()));
 }

@@ -9,6 +9,7 @@ use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 
 use crate::Error;
+use crate::limits::{check_digits, check_fraction};
 use crate::notation::write_identity;
 
 /// The largest `max_digits` that [`lehmer`] takes.
@@ -62,14 +63,8 @@ impl Display for Expansion {
 /// # Ok::<(), stormer_arctan::Error>(())
 /// ```
 pub fn lehmer(a: u128, b: u128, max_digits: u64) -> Result<Expansion, Error> {
-    if a == 0 || b == 0 {
-        return Err(Error::ZeroInFraction);
-    }
-    if max_digits > LEHMER_DIGIT_LIMIT {
-        return Err(Error::TooManyDigits {
-            limit: LEHMER_DIGIT_LIMIT,
-        });
-    }
+    check_fraction(a, b)?;
+    check_digits(max_digits, LEHMER_DIGIT_LIMIT)?;
     let too_large = UBig::from(10u8).pow(max_digits as usize);
     let (mut numerator, mut denominator) = (UBig::from(a), UBig::from(b));
     let mut cotangents = Vec::new();

@@ -10,7 +10,7 @@
 //! | p = a² + b² by Smith's method | [`two_squares`] |
 //! | t(a/b) as a sum over Størmer numbers | [`reduce`] |
 //! | t(a/b) as Lehmer's alternating sum | [`lehmer`] |
-//! | decide an identity exactly | [`Formula::check`], [`FormulaList`], [`FormulaReader`] |
+//! | decide an identity exactly | [`Formula::check`], [`FormulaReader`] |
 //! | digits of π from an identity | [`pi`] |
 //!
 //! This crate has no stable interface: programs use `stormer`, whose module `arctan` has an example.
@@ -20,12 +20,11 @@
 mod check;
 mod coprime;
 mod decimal;
-mod error;
 pub mod find;
 mod formula;
 mod lehmer;
+mod limits;
 mod list;
-mod memory;
 mod notation;
 mod pi;
 mod reduce;
@@ -35,15 +34,13 @@ mod squares;
 mod term;
 
 pub use check::Verdict;
-pub use error::Error;
 pub use formula::Formula;
 pub use lehmer::{Expansion, LEHMER_DIGIT_LIMIT, lehmer};
-pub use list::{Entry, FormulaList, FormulaReader};
+pub use limits::{NORM_LIMIT, check_digits};
+pub use list::{Entry, FormulaReader};
 pub use pi::{PI_DECIMAL_LIMIT, pi};
 pub use reduce::{Reduction, Step, reduce};
 pub use root::{root, roots};
 pub use squares::{TwoSquares, two_squares};
 pub use stormer_formula::{ParseError, parse_term};
-
-/// Primes, and the norms a² + b² of fractions to reduce, must be below this: 2^120.
-pub const NORM_LIMIT: u128 = 1 << 120;
+pub use stormer_integer::Error;

@@ -1,12 +1,13 @@
 //! Lists of formulas, in batches that several threads check within a bound on memory.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::ops::ControlFlow;
 
 use rayon::prelude::*;
-use stormer_formula::{BYTE_LIMIT, Row, Rows, reread};
+use stormer_formula::{Row, Rows, reread};
+use stormer_integer::Pool;
 
-use crate::memory::spare;
+use crate::limits::PROGRAM_BYTES;
 use crate::{Error, Formula, ParseError, Verdict};
 
 /// Bounds on resident memory, from measured peaks on rows at the limits: for reading, and for each
@@ -18,48 +19,7 @@ const THREAD_BYTES: u64 = 10 << 20;
 const BATCH_ROWS: usize = 1024;
 const BATCH_BYTES: usize = 512 << 10;
 
-/// A list of formulas: one to a line, a column of a table, or a `.pi` file of machin-like.org.
-///
-/// Blank lines are skipped, and `#` starts a comment. Columns are separated by tabs, commas or
-/// semicolons. The text is UTF-8, or UTF-16 with a byte-order mark, with any line ends.
-///
-/// ```
-/// let list = stormer_arctan::FormulaList::read(&b"# 1706\nMachin\t16[5] -4[239]\n"[..])?;
-/// let entry = list.entries().next().unwrap();
-/// assert_eq!((entry.line, entry.label), (2, Some("Machin")));
-/// assert!(entry.formula()?.check().is_true());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct FormulaList {
-    rows: Vec<Row>,
-}
-
-impl FormulaList {
-    /// Reads to the end of `source`, which may hold at most 256 MiB.
-    pub fn read(source: impl Read) -> Result<Self, Error> {
-        let mut source = source.take(BYTE_LIMIT + 1);
-        let mut rows = Vec::new();
-        for batch in FormulaReader::new(&mut source) {
-            rows.extend(batch?.rows);
-        }
-        match source.limit() {
-            0 => Err(Error::ListTooLong),
-            _ => Ok(Self { rows }),
-        }
-    }
-
-    /// The formulas, in order, with the rows that should have held one.
-    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.rows.iter().map(|row| Entry {
-            line: row.line(),
-            label: row.label.as_deref(),
-            row,
-        })
-    }
-}
-
-/// A row of a [`FormulaList`].
+/// A row of a list of formulas.
 #[derive(Clone, Debug)]
 pub struct Entry<'a> {
     /// The line's number, from 1. A row of several lines has that of its fault, or else its first.
@@ -107,16 +67,20 @@ fn check_all(rows: &mut Vec<Row>) -> Vec<Result<(Verdict, f64), ParseError>> {
     rows.par_iter().map(outcome).collect()
 }
 
-/// Reads a list of any length as a series of short [`FormulaList`]s, in a few megabytes.
+/// Reads a list of any length in a few megabytes: a formula to a line, a column of a table, or a `.pi`
+/// file of machin-like.org.
+///
+/// Blank lines are skipped, and `#` starts a comment. Columns are separated by tabs, commas or
+/// semicolons. The text is UTF-8, or UTF-16 with a byte-order mark, with any line ends.
 ///
 /// ```
 /// let table = "name;old;new\nEuler;[2] + [3];2[3] + [7]\n";
-/// for list in stormer_arctan::FormulaReader::new(table.as_bytes()).column("new") {
-///     for entry in list?.entries() {
-///         assert_eq!(entry.formula()?, "2[3] + [7]".parse()?);
-///     }
-/// }
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// let mut reader = stormer_arctan::FormulaReader::new(table.as_bytes()).column("new");
+/// reader.check_each(1, 1 << 30, |entry, outcome| {
+///     assert!(entry.label == Some("Euler") && outcome.unwrap().0.is_true());
+///     std::ops::ControlFlow::Continue(())
+/// })?;
+/// # Ok::<(), stormer_arctan::Error>(())
 /// ```
 #[derive(Debug)]
 pub struct FormulaReader<R> {
@@ -168,18 +132,18 @@ impl<R: Read> FormulaReader<R> {
         memory: u64,
         mut visit: impl FnMut(&Entry, Result<(Verdict, f64), ParseError>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let fed = 1 + spare(memory, READER_BYTES + THREAD_BYTES)? / THREAD_BYTES;
+        let least = PROGRAM_BYTES + READER_BYTES + THREAD_BYTES;
+        let fed = 1 + Error::spare(memory, least)? / THREAD_BYTES;
         let mut batches = std::iter::from_fn(|| self.batch()).peekable();
         // A short list needs few threads.
         let useful = batches.peek().into_iter().flatten().map(Vec::len).sum();
         let threads = threads.min(fed as usize).min(useful).max(1);
-        let pool = stormer_integer::Pool::new(threads);
-        let pool =
-            pool.map_err(|e| io::Error::other(format!("cannot start {threads} threads: {e}")))?;
+        let pool = Pool::new(threads).map_err(Error::Threads)?;
         let mut report = |(rows, outcomes): (Vec<Row>, Vec<_>)| {
-            let list = FormulaList { rows };
-            let mut entries = list.entries().zip(outcomes);
-            entries.try_for_each(|(entry, outcome)| visit(&entry, outcome))
+            rows.iter().zip(outcomes).try_for_each(|(row, outcome)| {
+                let (line, label) = (row.line(), row.label.as_deref());
+                visit(&Entry { line, label, row }, outcome)
+            })
         };
         let mut checked = None;
         while let Some(Ok(mut batch)) = batches.next_if(Result::is_ok) {
@@ -211,7 +175,7 @@ impl<R: Read> FormulaReader<R> {
                     bytes += row.bytes();
                     rows.push(row);
                 }
-                end => self.outcome = Some(end.map(drop).map_err(Error::from)),
+                end => self.outcome = Some(end.map(drop)),
             }
         }
         if self.outcome.is_none() {
@@ -224,14 +188,5 @@ impl<R: Read> FormulaReader<R> {
             return self.outcome.replace(Ok(()))?.err().map(Err);
         }
         Some(Ok(rows))
-    }
-}
-
-impl<R: Read> Iterator for FormulaReader<R> {
-    type Item = Result<FormulaList, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let rows = self.batch()?.map(|rows| reread(&rows, is_true));
-        Some(rows.map(|rows| FormulaList { rows }))
     }
 }

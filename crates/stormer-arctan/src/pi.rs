@@ -9,6 +9,7 @@ use dashu_ratio::RBig;
 use stormer_integer::{Progress, Stopped};
 
 use crate::check::exact_quarters;
+use crate::limits::check_digits;
 use crate::series::evaluate_watched;
 use crate::term::{Term, clear_denominators};
 use crate::{Error, Formula};
@@ -27,15 +28,11 @@ const SERIES_SHARE: f64 = 0.95;
 /// The work runs on the current rayon pool. `progress` hears of shares of the whole between
 /// multiplications, and not of the last, the conversion.
 pub fn pi(decimals: u64, formula: &Formula, progress: Progress) -> Result<String, Error> {
-    if decimals > PI_DECIMAL_LIMIT {
-        return Err(Error::TooManyDigits {
-            limit: PI_DECIMAL_LIMIT,
-        });
-    }
+    check_digits(decimals, PI_DECIMAL_LIMIT)?;
     let (terms, quarters) = series_for_pi(formula)?;
     let series = progress.scaled(SERIES_SHARE);
     let digits = scaled_pi(&terms, &quarters, decimals as usize, GUARD_BITS, series);
-    let mut text = digits.map_err(|Stopped| Error::Stopped)?.to_string();
+    let mut text = digits?.to_string();
     if decimals > 0 {
         text.insert(1, '.');
     }
@@ -46,10 +43,11 @@ pub fn pi(decimals: u64, formula: &Formula, progress: Progress) -> Result<String
 fn series_for_pi(formula: &Formula) -> Result<(Vec<Term>, IBig), Error> {
     let verdict = formula.check();
     if !verdict.is_true() {
-        return Err(Error::FalseFormula(verdict.to_string()));
+        return Err(Error::Failed(format!("the formula is false: {verdict}")));
     }
+    let useless = "the formula is true, but its arctangents give no nonzero multiple of pi";
     if formula.sides.len() == 1 && verdict.is_zero() {
-        return Err(Error::NoMultipleOfPi);
+        return Error::invalid(useless);
     }
     // t(1) usually stands for π/4, so it is summed only when the other terms give nothing.
     let sums = || {
@@ -67,7 +65,7 @@ fn series_for_pi(formula: &Formula) -> Result<(Vec<Term>, IBig), Error> {
             let quarters = exact_quarters(&terms).filter(|k| !k.is_zero())?;
             Some((terms, quarters))
         })
-        .ok_or(Error::NoMultipleOfPi)
+        .ok_or(Error::Invalid(useless.into()))
 }
 
 /// ⌊π·10^`decimals`⌋, from terms that add up to `quarters`·π/4.

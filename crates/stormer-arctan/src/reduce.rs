@@ -13,6 +13,7 @@ use dashu_int::IBig;
 use dashu_int::ops::Gcd;
 use stormer_integer::factorize;
 
+use crate::limits::check_fraction;
 use crate::notation::write_identity;
 use crate::{Error, NORM_LIMIT, root};
 
@@ -45,19 +46,13 @@ impl Display for Reduction {
 }
 
 /// One product of a reduction. It displays as `(18+5i)(136+i) = 349(7+2i)`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, derive_more::Display)]
+#[display("({before})({multiplier}) = {content}({after})")]
 pub struct Step {
     before: Gaussian,
     multiplier: Gaussian,
     content: i128,
     after: Gaussian,
-}
-
-impl Display for Step {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "({})({}) = ", self.before, self.multiplier)?;
-        write!(f, "{}({})", self.content, self.after)
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,13 +117,12 @@ pub fn reduce(a: u128, b: u128) -> Result<Reduction, Error> {
 }
 
 fn lowest_terms(a: u128, b: u128) -> Result<Gaussian, Error> {
-    if a == 0 || b == 0 {
-        return Err(Error::ZeroInFraction);
-    }
+    check_fraction(a, b)?;
     let common = a.gcd(b);
     let (re, im) = (a / common, b / common);
     if re.saturating_pow(2).saturating_add(im.saturating_pow(2)) >= NORM_LIMIT {
-        return Err(Error::NormTooLarge(a, b));
+        let limit = "a^2 + b^2 must be below 2^120, in lowest terms";
+        return Error::invalid(format!("{a}/{b} is past the limit: {limit}"));
     }
     Ok(Gaussian {
         re: re as i128,

@@ -8,7 +8,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use stormer_integer::{Progress, is_proven_prime, root_of_minus_one};
 use stormer_sieve::{Kernel, ROOT_LIMIT, for_each_root};
 
-use crate::memory::spare;
+use crate::limits::PROGRAM_BYTES;
 use crate::{Error, NORM_LIMIT};
 
 /// The most numbers that a range may span.
@@ -27,12 +27,26 @@ const BYTES_PER_NUMBER: u128 = 2;
 ///
 /// That p is prime is proven.
 pub fn root(p: u128) -> Result<u128, Error> {
+    check_prime_limit(p)?;
+    Error::invalid(match p {
+        0 | 1 => format!("{p} is neither prime nor composite; a prime that is 1 mod 4 is needed"),
+        2 => "2 is the even prime; S(p) is defined for primes that are 1 mod 4".into(),
+        _ if !is_proven_prime(p) => format!("{p} is composite; a prime that is 1 mod 4 is needed"),
+        _ => match root_of_minus_one(p) {
+            Some(root) => return Ok(root),
+            None => format!(
+                "{p} is a prime that is 3 mod 4: it has no root of -1 and is no sum of two squares"
+            ),
+        },
+    })
+}
+
+fn check_prime_limit(p: u128) -> Result<(), Error> {
     match p {
-        NORM_LIMIT.. => Err(Error::PrimeTooLarge(p)),
-        0 | 1 => Err(Error::BelowTwo(p)),
-        2 => Err(Error::EvenPrime),
-        _ if !is_proven_prime(p) => Err(Error::Composite(p)),
-        _ => root_of_minus_one(p).ok_or(Error::ThreeModFour(p)),
+        NORM_LIMIT.. => {
+            Error::invalid(format!("{p} is past the limit: primes must be below 2^120"))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -53,13 +67,11 @@ pub fn roots(
     visit: &mut dyn FnMut(u128, u128) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     let (mut first, last) = primes.into_inner();
-    if last >= NORM_LIMIT {
-        return Err(Error::PrimeTooLarge(last));
-    }
+    check_prime_limit(last)?;
     if last.saturating_sub(first) >= SPAN_LIMIT {
-        return Err(Error::RangeTooLong);
+        return Error::invalid("the range is past the limit: it may span at most 10^15 numbers");
     }
-    let memory = spare(memory, 0)?;
+    let memory = Error::spare(memory, PROGRAM_BYTES)?;
     while first <= last {
         let room = u128::from(memory).saturating_sub(sieve_bytes(last.min(first + CHUNK)));
         let chunk = (room / BYTES_PER_NUMBER).min(CHUNK);

@@ -7,12 +7,12 @@ use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use stormer::{Error, Result};
 
 use crate::args::{Options, quoted};
 use crate::commands::{density, manual, paper, runs, sieve, smooth};
-use crate::error::{Error, Result};
 use crate::examples;
-use crate::output::Output;
+use crate::output::{Output, note};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,14 +61,32 @@ pub(crate) fn tree() -> clap::Command {
     examples::attach(Cli::command(), "stormer")
 }
 
-/// Does what `arguments` say. The first of them is the program's name.
-pub(crate) fn run(arguments: Vec<OsString>, script: Option<PathBuf>) -> Result<()> {
+/// Does what `arguments` say, and returns the exit code. The first of them is the program's name.
+pub(crate) fn run(arguments: Vec<OsString>, script: Option<PathBuf>) -> u8 {
     let matches = tree().try_get_matches_from(&arguments);
-    let Cli { command, options } = match matches.and_then(|m| Cli::from_arg_matches(&m)) {
-        Ok(cli) => cli,
-        Err(refusal) if refusal.use_stderr() => return Err(clarify(refusal, &arguments)),
-        Err(help) => return Output::write_help(&help),
+    let outcome = match matches.and_then(|m| Cli::from_arg_matches(&m)) {
+        Ok(cli) => dispatch(cli, script),
+        Err(help) if !help.use_stderr() => Output::write_help(&help),
+        Err(refusal) => match clarify(&refusal, &arguments) {
+            Some(error) => Err(error),
+            // If standard error fails, the exit code is all there is left to say it with.
+            None => {
+                let _ = refusal.print();
+                return 2;
+            }
+        },
     };
+    let Err(error) = outcome else { return 0 };
+    let (prefix, code) = match error.kind() {
+        stormer::ErrorKind::Stopped => ("", 3),
+        stormer::ErrorKind::Usage => ("error: ", 2),
+        _ => ("error: ", 1),
+    };
+    note(format_args!("{prefix}{error}"));
+    code
+}
+
+fn dispatch(Cli { command, options }: Cli, script: Option<PathBuf>) -> Result<()> {
     match command {
         Command::Sieve(command) => sieve::run(command, &options),
         Command::Density(command) => density::run(command, &options),
@@ -82,7 +100,7 @@ pub(crate) fn run(arguments: Vec<OsString>, script: Option<PathBuf>) -> Result<(
 
 /// Names the cause where clap does not: it takes `-5` for a flag, and is silent on which argument
 /// is not text.
-fn clarify(refusal: clap::Error, arguments: &[OsString]) -> Error {
+fn clarify(refusal: &clap::Error, arguments: &[OsString]) -> Option<Error> {
     let mut typed = arguments.iter().skip(1).map(|a| a.to_string_lossy());
     let culprit = match (refusal.kind(), refusal.get(ContextKind::InvalidArg)) {
         (ErrorKind::InvalidUtf8, _) => typed
@@ -93,10 +111,7 @@ fn clarify(refusal: clap::Error, arguments: &[OsString]) -> Error {
             .map(|text| (text, "a number cannot be negative")),
         _ => None,
     };
-    match culprit {
-        Some((text, cause)) => Error::usage(format!("invalid value {}: {cause}", quoted(&text))),
-        None => Error::Arguments(refusal),
-    }
+    culprit.map(|(text, cause)| Error::usage(format!("invalid value {}: {cause}", quoted(&text))))
 }
 
 fn is_signed(text: &str) -> bool {

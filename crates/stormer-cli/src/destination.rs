@@ -5,10 +5,10 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use stormer::{Error, Result};
 use tempfile::NamedTempFile;
 
 use crate::args::quoted;
-use crate::error::{Error, Result};
 use crate::output::Output;
 
 /// Names that promise another kind of picture.

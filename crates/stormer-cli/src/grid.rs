@@ -3,6 +3,8 @@
 
 use std::io::{self, Write};
 
+use stormer::table::latex_frame;
+
 use crate::output::Stdout;
 
 /// More rows than this may not fit a page, and make a `longtable`.
@@ -21,7 +23,7 @@ pub(crate) struct Grid {
     text: String,
     is_long: bool,
     /// The LaTeX that stands above the grid.
-    pub(crate) title: String,
+    pub(crate) title: Option<String>,
 }
 
 impl Grid {
@@ -33,7 +35,7 @@ impl Grid {
             cells: 0,
             text: String::new(),
             is_long: false,
-            title: String::new(),
+            title: None,
         }
     }
 
@@ -42,12 +44,9 @@ impl Grid {
         while self.cells == 0 || !self.cells.is_multiple_of(self.columns) {
             self.push("");
         }
-        let environment = if self.is_long { "longtable" } else { "tabular" };
-        if !self.is_long {
-            self.begin(environment, "");
-        }
-        self.text += &format!("\\end{{{environment}}}\n\\end{{document}}\n");
-        Stdout.write_all(self.text.as_bytes())
+        let (head, foot) = self.frame();
+        let head = if self.is_long { "" } else { &head };
+        Stdout.write_all([head, &self.text, &foot].concat().as_bytes())
     }
 
     fn push(&mut self, cell: &str) {
@@ -57,14 +56,9 @@ impl Grid {
         self.text += if ends_row { " \\\\ \\hline\n" } else { " & " };
     }
 
-    fn begin(&mut self, environment: &str, packages: &str) {
-        let (columns, title) = ("l|".repeat(self.columns), &self.title);
-        let head = format!(
-            "\\documentclass{{article}}\n\\usepackage[margin=15mm,includefoot]{{geometry}}\n\
-             {packages}\\begin{{document}}\n\\centering\\renewcommand{{\\arraystretch}}{{1.2}}\n\
-             {title}\\begin{{{environment}}}{{|{columns}}}\n\\hline\n"
-        );
-        self.text.insert_str(0, &head);
+    fn frame(&self) -> (String, String) {
+        let columns = format!("|{}", "l|".repeat(self.columns));
+        latex_frame("", self.title.clone(), &columns, self.is_long)
     }
 }
 
@@ -75,7 +69,7 @@ impl Write for Grid {
         }
         if !self.is_long && self.cells > ROWS_PER_PAGE * self.columns {
             self.is_long = true;
-            self.begin("longtable", "\\usepackage{longtable}\n");
+            self.text.insert_str(0, &self.frame().0);
         }
         if self.is_long {
             Stdout.write_all(std::mem::take(&mut self.text).as_bytes())?;

@@ -1,7 +1,7 @@
 //! Count Størmer numbers, and sieve and factor any quadratic, exactly and fast.
 //!
 //! The command is a thin layer: `cli` reads the command line, one of the `commands` calls the
-//! `stormer` library, and the outcome becomes an exit code here and nowhere else but on a closed pipe.
+//! `stormer` library, and the outcome becomes an exit code in `cli` and nowhere else but on a closed pipe.
 //!
 //! It is a library only so that the Python package can hold it too. Any release may change that.
 
@@ -9,7 +9,6 @@ mod args;
 mod cli;
 mod commands;
 mod destination;
-mod error;
 mod examples;
 mod grid;
 mod output;
@@ -29,13 +28,7 @@ pub fn main(arguments: Vec<OsString>, script: Option<PathBuf>) -> u8 {
     // A write past `ulimit -f` is then an error that can be reported, not the end of the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(libc::SIGXFSZ, std::sync::Arc::default());
-    match cli::run(arguments, script) {
-        Ok(()) => 0,
-        Err(error) => {
-            error.report();
-            error.exit_code()
-        }
-    }
+    cli::run(arguments, script)
 }
 
 /// Fills each standard descriptor that is closed, so that no file gets its number and with it the

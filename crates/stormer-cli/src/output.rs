@@ -7,40 +7,37 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-use crate::error::{Error, Result};
 pub(crate) use crate::terminal::note;
+use stormer::Result;
+
 use crate::terminal::{suspend, writing};
 
 /// Bytes gathered before a write: the size of a Linux pipe.
 const BUFFER: usize = 1 << 16;
 
-/// Buffered standard output, for `writeln!(out, ...)?`. End with [`Output::finish`].
+/// Buffered standard output, for `writeln!(out, ...)?`. End with [`Output::flush`].
+#[derive(Default)]
 pub(crate) struct Output {
     buffer: Vec<u8>,
 }
 
 impl Output {
-    pub(crate) fn new() -> Self {
-        Self { buffer: Vec::new() }
-    }
-
     /// Writes `text` as it is, at once.
     pub(crate) fn print(text: impl AsRef<[u8]>) -> Result<()> {
-        Stdout.write_all(text.as_ref()).map_err(Error::failed)
+        Ok(Stdout.write_all(text.as_ref())?)
     }
 
     /// Writes a text of any length, without holding all of it.
     pub(crate) fn show(text: impl Display) -> Result<()> {
         let mut out = BufWriter::with_capacity(BUFFER, Stdout);
-        write!(out, "{text}")
-            .and_then(|()| out.flush())
-            .map_err(Error::failed)
+        write!(out, "{text}")?;
+        Ok(out.flush()?)
     }
 
     /// Writes clap's help or version text, in colour on a terminal.
     pub(crate) fn write_help(help: &clap::Error) -> Result<()> {
         if io::stdout().is_terminal() {
-            help.print().map_err(write_failed).map_err(Error::failed)
+            Ok(help.print().map_err(write_failed)?)
         } else {
             Self::print(help.to_string())
         }
@@ -48,7 +45,7 @@ impl Output {
 
     /// What `write!` and `writeln!` call.
     pub(crate) fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> Result<()> {
-        self.buffer.write_fmt(text).map_err(Error::failed)?;
+        self.buffer.write_fmt(text)?;
         if self.buffer.len() >= BUFFER {
             self.flush()?;
         }
@@ -60,11 +57,6 @@ impl Output {
         let outcome = Self::print(&self.buffer);
         self.buffer.clear();
         outcome
-    }
-
-    /// Writes the rest, and says whether it arrived.
-    pub(crate) fn finish(mut self) -> Result<()> {
-        self.flush()
     }
 }
 

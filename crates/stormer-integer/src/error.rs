@@ -1,4 +1,4 @@
-//! The error of all long work. Its kinds are those that callers tell apart.
+//! The error of all the mathematics. Its kinds are those that callers tell apart.
 
 use std::fmt::Display;
 
@@ -24,6 +24,9 @@ pub enum Error {
     /// The system refused so many bytes.
     #[error("cannot allocate {0} bytes: {1}")]
     Allocation(usize, #[source] std::io::Error),
+    /// A source could not be read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
     /// The system refused threads.
     #[error("cannot start the threads: {0}")]
     Threads(String),
@@ -39,6 +42,18 @@ pub enum Error {
 }
 
 impl Error {
+    /// The refusal of a request, for this `cause`.
+    pub fn invalid<T>(cause: impl Display) -> Result<T, Self> {
+        Err(Self::Invalid(cause.to_string()))
+    }
+
+    /// What a `given` bound on memory leaves beyond the `least` that would do. Less is refused.
+    pub fn spare(given: u64, least: u64) -> Result<u64, Self> {
+        given
+            .checked_sub(least)
+            .ok_or(Self::Memory { given, least })
+    }
+
     /// Names the `task` in a failure.
     #[must_use]
     pub fn during(self, task: impl Display) -> Self {

@@ -1,10 +1,11 @@
 //! The one place that asks what the processor can do.
 
+use derive_more::Display;
 use fearless_simd::Level;
-use std::fmt;
 
 /// The instructions that the inner loops use. Results never depend on the choice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display)]
+#[display("{}", self.name())]
 #[non_exhaustive]
 pub enum Kernel {
     /// AVX-512 as on Ice Lake, Zen 4 and later.
@@ -59,12 +60,6 @@ impl Kernel {
         };
         let lacking = || format!("this processor cannot run the {self} kernel");
         kernel.ok_or_else(|| crate::Error::Invalid(lacking()))
-    }
-}
-
-impl fmt::Display for Kernel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
     }
 }
 

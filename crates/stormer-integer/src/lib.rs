@@ -3,14 +3,6 @@
 //!
 //! This crate has no stable interface: programs use `stormer`.
 //!
-//! ```
-//! use stormer_integer::{factorize, is_prime, root_of_minus_one};
-//!
-//! assert_eq!(factorize((1 << 64) + 1), [274_177, 67_280_421_310_721]);
-//! assert!(is_prime((1 << 89) - 1));
-//! assert_eq!(root_of_minus_one(13), Some(5));
-//! ```
-//!
 //! "Prime" means passing the Baillie-PSW test. That is a proof below 2^64. Above, no composite
 //! is known to pass, and [`is_proven_prime`] gives a proof.
 

@@ -1,14 +1,14 @@
 //! The one place that starts a pool of threads.
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::ops::Deref;
 use std::thread::{Builder, JoinHandle};
 
 /// Threads for one call. They have all ended once it is dropped, so none is left at a `fork`, or
 /// counts against a limit on processes.
-#[derive(Debug)]
+#[derive(Debug, derive_more::Deref)]
 pub struct Pool {
     // Dropped in this order: the pool tells its threads to end.
+    #[deref]
     pool: ThreadPool,
     _threads: Threads,
 }
@@ -27,14 +27,6 @@ impl Pool {
         });
         let pool = builder.build().map_err(|error| error.to_string())?;
         Ok(Self { pool, _threads })
-    }
-}
-
-impl Deref for Pool {
-    type Target = ThreadPool;
-
-    fn deref(&self) -> &ThreadPool {
-        &self.pool
     }
 }
 

@@ -73,16 +73,15 @@ pub struct Fit {
 /// Returns `None` if those above [`SMALL`] weigh less than 20 blocks of equal length would.
 ///
 /// # Errors
-/// [`Error::Overlap`] if a block does not start after the end of the one before it.
+/// If a block does not start after the end of the one before it.
 pub fn fit_limit(blocks: &[Sample]) -> Result<Option<Fit>, Error> {
-    if let Some(pair) = blocks
+    let mut edges = blocks
         .windows(2)
-        .find(|pair| pair[1].first() <= pair[0].last())
-    {
-        return Err(Error::Overlap {
-            first: pair[1].first(),
-            previous: pair[0].last(),
-        });
+        .map(|pair| (pair[0].last(), pair[1].first()));
+    if let Some((end, start)) = edges.find(|(end, start)| start <= end) {
+        return Error::invalid(format!(
+            "blocks must be disjoint and ascending, but one starts at {start} after one that ends at {end}"
+        ));
     }
     let blocks = &blocks[blocks.partition_point(|block| block.first() <= SMALL)..];
     let sum = |term: &dyn Fn(&Sample) -> f64| blocks.iter().map(term).sum::<f64>();

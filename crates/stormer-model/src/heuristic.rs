@@ -4,7 +4,7 @@
 //! likely, X is a Størmer number with chance Σ 2/(p−1) over 2X+1 ≤ p ≤ X²+1.
 
 use rayon::prelude::*;
-use stormer_integer::{Progress, Stopped};
+use stormer_integer::Progress;
 use stormer_sieve::{Kernel, Root, for_each_root};
 
 use crate::Error;
@@ -24,17 +24,17 @@ const ONE: u64 = 1 << 62;
 /// `progress` is in shares of the whole.
 ///
 /// # Errors
-/// [`Error::SumTooLong`] past [`HEURISTIC_LIMIT`], [`Error::Stopped`] once it is told to stop, and
-/// [`Error::Sieve`] if the processor lacks `kernel`.
+/// Past [`HEURISTIC_LIMIT`], once it is told to stop, and if the processor lacks `kernel`.
 pub fn heuristic_sum(x: u64, kernel: Kernel, progress: Progress) -> Result<f64, Error> {
     if x > HEURISTIC_LIMIT {
-        return Err(Error::SumTooLong { x });
+        return Error::invalid(format!(
+            "the heuristic sum is computed up to X = {HEURISTIC_LIMIT}, not at {x}"
+        ));
     }
     let (first, last) = (2 * x + 1, x * x + 1);
     let chunks = (last + 1).saturating_sub(first).div_ceil(CHUNK);
-    let stopped = |Stopped| Error::Stopped;
     let chunk_sum = |chunk: u64| {
-        progress.advance(0.0).map_err(stopped)?;
+        progress.advance(0.0)?;
         let low = first + chunk * CHUNK;
         let mut sum = 0;
         let add = |roots: &[Root]| {
@@ -44,7 +44,7 @@ pub fn heuristic_sum(x: u64, kernel: Kernel, progress: Progress) -> Result<f64, 
         };
         let flow = for_each_root(low..=last.min(low + CHUNK - 1), kernel, add)?;
         flow.continue_value().ok_or(Error::Stopped)?;
-        progress.advance(1.0 / chunks as f64).map_err(stopped)?;
+        progress.advance(1.0 / chunks as f64)?;
         Ok(sum)
     };
     let sums = (0..chunks).into_par_iter().map(chunk_sum);

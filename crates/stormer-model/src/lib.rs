@@ -11,16 +11,6 @@
 //! - A [`Sample`] holds a count against it.
 //! - [`fit_limit`] estimates the limit from disjoint samples, and says whether ln 2 fits.
 //! - [`heuristic_sum`] and [`mertens_estimate`] are the simpler heuristic that gives ln 2.
-//!
-//! ```
-//! use stormer_model::Sample;
-//!
-//! // OEIS A144848 gives the number of Størmer numbers up to 10^12.
-//! let sample = Sample::new(1..=1_000_000_000_000, 698_175_242_376)?;
-//! assert!(sample.excess() > 0.005); // far above ln 2,
-//! assert!(sample.z().abs() < 1.0); // but where the model expects it
-//! # Ok::<(), stormer_model::Error>(())
-//! ```
 
 mod character;
 mod density;
@@ -37,10 +27,11 @@ mod twins;
 
 pub use density::{MOMENTS, SMALL};
 pub use dickman::share_above;
-pub use error::{Error, NoPrediction};
+pub use error::NoPrediction;
 pub use euler::CONSTANT_ERROR;
 pub use fit::{Fit, Verdict, fit_limit, scatter};
 pub use heuristic::{HEURISTIC_LIMIT, heuristic_sum, mertens_estimate};
 pub use model::{Model, local_density, predicted_count};
 pub use sample::{Prediction, Sample};
+pub use stormer_integer::Error;
 pub use twins::predicted_twins;

@@ -108,11 +108,8 @@ impl Model {
         let product = Product::new(self.poly);
         let classes = (0..modulus).map(|residue| Class { residue, modulus });
         let model = |class| {
-            Ok(Self::new(
-                self.poly,
-                class,
-                self.density.within(&product, class)?,
-            ))
+            let density = self.density.within(&product, class)?;
+            Ok(Self::new(self.poly, class, density))
         };
         classes.map(model).collect()
     }
@@ -236,7 +233,7 @@ impl Sample {
     /// For another count, see [`Prediction::sample`].
     ///
     /// # Errors
-    /// [`Error::ImpossibleSample`] if the range is empty, holds 0, or is shorter than `count`.
+    /// If the range is empty, holds 0, or is shorter than `count`.
     pub fn new(range: RangeInclusive<u64>, count: u64) -> Result<Self, Error> {
         let length = range.end().saturating_sub(*range.start()).saturating_add(1);
         Prediction::new(&range, length, predicted_count(range.clone())).sample(count)

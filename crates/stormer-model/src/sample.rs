@@ -40,11 +40,13 @@ impl Prediction {
     /// Compares the measured `count` with this.
     ///
     /// # Errors
-    /// [`Error::ImpossibleSample`] if the range is shorter than `count`.
+    /// If the range is shorter than `count`.
     pub fn sample(&self, count: u64) -> Result<Sample, Error> {
         let Self { first, last, .. } = *self;
         if first == 0 || first > last || count > self.length {
-            return Err(Error::ImpossibleSample { first, last, count });
+            return Error::invalid(format!(
+                "{count} cannot be a count of Størmer numbers from {first} to {last}"
+            ));
         }
         Ok(Sample {
             count,

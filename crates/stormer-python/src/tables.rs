@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 use stormer::model::Verdict;
 use stormer::table::Format;
-use stormer::{Kind, Note, Rows, Run};
+use stormer::{Kind, Rows, Run};
 
 use crate::error::exception;
 use crate::job::{Settings, wait_for, wait_or_leave};
@@ -187,8 +187,7 @@ impl Status {
     /// The sentence about damage, if there is any.
     #[getter]
     fn damage(&self) -> Option<String> {
-        let (path, bytes) = (self.0.path().to_owned(), self.0.damaged_bytes());
-        (bytes > 0).then(|| Note::Damage { path, bytes }.to_string())
+        self.0.damage().map(|note| note.to_string())
     }
 
     #[getter]

@@ -37,47 +37,29 @@ pub struct Agreement {
 /// the runs in an error.
 pub fn compare(first: (&Path, &Run), second: (&Path, &Run)) -> Result<Agreement> {
     Error::check_poly((first.0, first.1.poly()), (second.0, second.1.poly()))?;
-    let columns = BTreeSet::from_iter([first.1.columns(), second.1.columns()].concat());
-    let each = columns
-        .into_iter()
-        .map(|column| compare_column(column, first, second));
-    let each = each.collect::<Result<Vec<_>>>()?;
-    let most = each.iter().max_by_key(|agreement| agreement.numbers);
-    Ok(Agreement {
-        columns: each.iter().filter(|agreement| agreement.blocks > 0).count(),
-        by_column: each
-            .iter()
-            .flat_map(|agreement| agreement.by_column.clone())
-            .collect(),
-        ..most.cloned().unwrap_or_default()
-    })
-}
-
-fn compare_column(
-    column: Column,
-    first: (&Path, &Run),
-    second: (&Path, &Run),
-) -> Result<Agreement> {
-    let ledgers = [first.1, second.1].map(|run| &run.ledgers[..]);
+    let (paths, runs) = ([first.0, second.0], [first.1, second.1]);
     let cut_at = |run: &Run, n: u64| {
         let stage = run.ledgers.partition_point(|ledger| ledger.last() < n);
         run.ledgers[stage].stage.cut()
     };
-    let mut agreement = Agreement::default();
-    let blocks = agreed([first.0, second.0], ledgers, column)?;
-    agreement
-        .by_column
-        .push((column.name(), joined(blocks.iter().cloned())));
-    for block in blocks {
-        let numbers = length(&block);
-        agreement.blocks += 1;
-        agreement.ends.get_or_insert((*block.start(), 0)).1 = *block.end();
-        agreement.numbers += numbers;
-        if cut_at(first.1, *block.start()) == cut_at(second.1, *block.start()) {
-            agreement.same_cut += numbers;
+    let is_same_cut =
+        |n: &&RangeInclusive<u64>| cut_at(first.1, *n.start()) == cut_at(second.1, *n.start());
+    let mut all = Agreement::default();
+    for column in BTreeSet::from_iter(runs.map(Run::columns).concat()) {
+        let blocks = agreed(paths, runs.map(|run| &run.ledgers[..]), column)?;
+        let numbers = blocks.iter().map(length).sum();
+        if let (Some(head), Some(tail)) = (blocks.first(), blocks.last()) {
+            all.columns += 1;
+            if numbers >= all.numbers {
+                (all.blocks, all.numbers) = (blocks.len() as u64, numbers);
+                all.same_cut = blocks.iter().filter(is_same_cut).map(length).sum();
+                all.ends = Some((*head.start(), *tail.end()));
+            }
         }
+        let compared = joined(blocks.into_iter());
+        all.by_column.push((column.to_string(), compared));
     }
-    Ok(agreement)
+    Ok(all)
 }
 
 /// Holds two lists of stages against each other in a column, and returns the stretches compared.

@@ -12,70 +12,49 @@ use crate::limits::{MAX_FILE, MAX_STAGES, VERSION};
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a call failed.
+#[allow(missing_docs)]
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// The engine refused, failed a check or was stopped.
     #[error(transparent)]
     Count(#[from] stormer_count::Error),
-    /// The operating system refused.
     #[error("cannot {action} {}: {source}", path.display())]
     Io {
-        /// What was tried, such as "read".
         action: &'static str,
-        /// The file.
         path: PathBuf,
-        /// The system's reason.
         source: io::Error,
     },
-    /// A file cannot be used.
     #[error("{} {fault}", path.display())]
-    File {
-        /// The file.
-        path: PathBuf,
-        /// What is wrong with it.
-        fault: Fault,
-    },
+    File { path: PathBuf, fault: Fault },
     /// This recorded tally differs from its recomputation.
     #[error("wrong tally for {0}")]
     WrongTally(String),
 }
 
 /// What is wrong with a file. Its text follows the file's name in a sentence.
+#[allow(missing_docs)]
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Fault {
-    /// It has no bytes.
     #[error("is empty")]
     Empty,
-    /// It is a folder.
     #[error("is a folder, not a run file")]
     Folder,
-    /// It is a device, a pipe or a socket.
     #[error("is not a regular file")]
     Special,
-    /// It does not begin as run files do.
     #[error("is not a stormer run file")]
     Foreign,
-    /// Its format is this later version.
     #[error("has the newer format {0}, and this program reads up to {VERSION}; upgrade stormer")]
     Newer(u32),
-    /// It has a column of this name, which a later version added.
     #[error("has the column '{0}', which this program does not know; upgrade stormer")]
     UnknownColumn(String),
-    /// It is past the size limit.
     #[error("is too large: the limit for a run file is {} MiB", MAX_FILE >> 20)]
     TooLarge,
-    /// It is past healing, for this reason.
     #[error("is damaged: {0}")]
     Damaged(&'static str),
-    /// It may not be written.
     #[error("is read-only")]
     ReadOnly,
-    /// Another writer has it.
     #[error("is in use: another process is working on it")]
     Locked,
-    /// It would have been overwritten, and is kept for this reason.
     #[error("exists and {0}, so it is not replaced; choose another name")]
     Occupied(&'static str),
 }
@@ -139,11 +118,6 @@ impl Fault {
         let path = path.to_owned();
         Error::File { path, fault: self }
     }
-}
-
-/// For `map_err` on the start of a thread.
-pub(crate) fn no_thread(cause: io::Error) -> stormer_count::Error {
-    stormer_count::Error::Threads(cause.to_string())
 }
 
 /// A range of n, for a message.

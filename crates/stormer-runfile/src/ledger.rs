@@ -50,16 +50,14 @@ impl Difference {
             ("first prime".into(), ends.map(|e| e.0)),
             ("last prime".into(), ends.map(|e| e.1)),
         ];
-        let gaps = both
-            .iter()
-            .flat_map(|spacing| spacing.gaps.keys())
-            .flat_map(|gap| {
-                let seen = both.map(|spacing| spacing.gaps.get(gap).copied().unwrap_or_default());
-                [
-                    (format!("gaps of {gap}"), seen.map(|s| s.0)),
-                    (format!("first gap of {gap}"), seen.map(|s| s.1)),
-                ]
-            });
+        let lengths = both.iter().flat_map(|spacing| spacing.gaps.keys());
+        let gaps = lengths.flat_map(|gap| {
+            let seen = both.map(|spacing| spacing.gaps.get(gap).copied().unwrap_or_default());
+            [
+                (format!("gaps of {gap}"), seen.map(|s| s.0)),
+                (format!("first gap of {gap}"), seen.map(|s| s.1)),
+            ]
+        });
         let (name, values) = ends.into_iter().chain(gaps).find(|(_, [a, b])| a != b)?;
         let what = format!("the {name} in {}", span(range));
         let values = values.map(u64::cast_signed);
@@ -89,10 +87,7 @@ impl Ledger {
     /// As [`Stage::cost`].
     pub(crate) fn cost(&self, piece: Piece) -> f64 {
         let per_n = || {
-            let first = self
-                .stage
-                .piece(0, Unit::Block(0))
-                .expect("a stage is not empty");
+            let first = Piece::new(0, Unit::Block(0), self.stage.block(0));
             self.stage.cost(first) / first.length() as f64
         };
         match piece.unit {
@@ -143,20 +138,16 @@ impl Ledger {
         if self.get(piece).is_some_and(|known| *known != tally) {
             return Err(Fault::Damaged("a unit has two different tallies"));
         }
-        let rows = if piece.unit < Unit::Slice(0) {
-            1
-        } else {
-            stage.blocks()
+        let rows = match piece.unit {
+            Unit::Block(_) => 1,
+            Unit::Slice(_) => stage.blocks(),
         };
         let inside = stage.extent(piece.unit).and_then(|all| piece.within(&all));
         if inside != Some(piece) || tally.values.len() != rows * stage.width() {
             return Err(Fault::Damaged("a tally does not fit its stage"));
         }
-        let primes = if stage.question().has_gaps() {
-            tally.values[0]
-        } else {
-            0
-        };
+        let has_gaps = stage.question().has_gaps();
+        let primes = if has_gaps { tally.values[0] } else { 0 };
         if tally.spacing.members_in(&piece.span()) != Some(primes.cast_unsigned()) {
             return Err(Fault::Damaged("a tally's gaps do not fit its primes"));
         }
@@ -248,6 +239,12 @@ impl Ledger {
         let sum = move |i| Some((self.stage.block(i), self.counts.as_ref()?.sum(i, column)?));
         self.final_blocks().map_while(sum)
     }
+}
+
+/// Every unit of some stages, whole.
+pub(crate) fn units(ledgers: &[Ledger]) -> impl Iterator<Item = Piece> {
+    let stages = ledgers.iter().enumerate();
+    stages.flat_map(|(i, ledger)| ledger.stage.pieces(i))
 }
 
 /// The gaps of the final blocks that start in `range`, joined. None of its blocks may be missing.

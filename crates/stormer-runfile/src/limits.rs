@@ -6,4 +6,3 @@ pub(crate) const VERSION: u32 = 3;
 /// Over ten times what a run to the engine's limit needs.
 pub(crate) const MAX_FILE: usize = 256 << 20;
 pub(crate) const MAX_STAGES: usize = 4096;
-pub(crate) const MAX_SHARDS: u32 = 1_000_000;

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use stormer_count::{Backend, Estimate, Job, Parts, Piece, Stage, Unit};
+use stormer_count::{Backend, Error::Stopped, Estimate, Job, Parts, Piece, Stage, Unit};
 use stormer_integer::{Progress, lock};
 
 use crate::error::{Error, Result};
@@ -29,25 +29,17 @@ const FIRST_TIME: f64 = 0.05;
 const GROUP_BLOCKS: usize = 37;
 const GROUP_TIME: f64 = 0.05;
 
-/// What was recomputed and found right. Each list ascends.
+/// What was recomputed and found right, as in the `Checked` and `Verified` of the crate `stormer`.
+#[allow(missing_docs)]
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Checked {
-    /// The units that were checked.
     pub units: usize,
-    /// The units that the run has finished.
     pub finished_units: usize,
-    /// The checked share of the finished work, by the cost model.
     pub share: f64,
-    /// The n whose counts were made again in full.
     pub whole: Vec<RangeInclusive<u64>>,
-    /// The further n whose windows were.
     pub windows: Vec<RangeInclusive<u64>>,
-    /// The stages, not checked in full, of which some slices of the tail were.
     pub tails: Vec<RangeInclusive<u64>>,
-    /// The number of those slices.
     pub slices: usize,
-    /// Whether the stop flag ended it early.
     pub stopped: bool,
 }
 
@@ -78,10 +70,8 @@ pub fn check(
 
     let (seconds, threads) = (time.as_secs_f64(), check.estimate(&all)?.threads as f64);
     let excess = |group: &&mut Group| group.seconds.max(FIRST_TIME * seconds);
-    if let Some(group) = groups
-        .iter_mut()
-        .min_by(|a, b| excess(a).total_cmp(&excess(b)))
-    {
+    let by_excess = |a: &&mut Group, b: &&mut Group| excess(a).total_cmp(&excess(b));
+    if let Some(group) = groups.iter_mut().min_by(by_excess) {
         check.round(&[group.units.remove(0)])?;
     }
     // The wall time of the rounds, and their work in the model's CPU seconds.
@@ -123,9 +113,8 @@ struct Check<'a> {
 
 impl Check<'_> {
     fn estimate(&self, units: &[Piece]) -> Result<Estimate> {
-        Ok(self
-            .backend
-            .estimate(Job::new(&self.stages, &sorted(units)))?)
+        let todo = sorted(units);
+        Ok(self.backend.estimate(Job::new(&self.stages, &todo))?)
     }
 
     fn seconds(&self, units: &[Piece]) -> Result<f64> {
@@ -139,13 +128,8 @@ impl Check<'_> {
             let first = ledger.stage.pieces(stage).take(1);
             let affordable = GROUP_TIME * self.time.as_secs_f64() / self.run.cost(first);
             let size = (affordable as usize).clamp(1, GROUP_BLOCKS);
-            let units: Vec<_> = ledger
-                .tallies()
-                .map(|tally| Piece {
-                    stage,
-                    ..tally.piece
-                })
-                .collect();
+            let pieces = ledger.tallies().map(|tally| tally.piece);
+            let units: Vec<_> = pieces.map(|piece| Piece { stage, ..piece }).collect();
             let (blocks, slices) =
                 units.split_at(units.partition_point(|u| u.unit < Unit::Slice(0)));
             let mut group = |units: &[_], seconds| {
@@ -193,11 +177,7 @@ impl Check<'_> {
     fn findings(&self, finished_units: usize) -> Checked {
         let mut found = Checked::default();
         for (index, stage) in self.stages.iter().enumerate() {
-            let is_done = |unit| {
-                stage
-                    .piece(index, unit)
-                    .is_some_and(|p| self.done.contains(&p))
-            };
+            let is_done = |unit| (stage.piece(index, unit)).is_some_and(|p| self.done.contains(&p));
             let slices = (0..stage.slices()).filter(|&i| is_done(Unit::Slice(i)));
             let blocks = (0..stage.blocks()).filter(|&i| is_done(Unit::Block(i)));
             let slices = slices.count();
@@ -247,33 +227,30 @@ impl Check<'_> {
         };
         let (todo, mut parts) = (sorted(units), Parts::default());
         let (mut wrong, mut right) = (None, Vec::new());
-        let job = Job::new(&self.stages, &todo);
-        let outcome = self
-            .backend
-            .tally(job, Progress::new(&listener), &mut |tallies, _| {
-                for tally in tallies {
-                    let piece = parts.add(tally)?;
-                    if todo.binary_search(&piece).is_ok()
-                        && let Some(tally) = parts.remove(piece)
-                    {
-                        let ledger = &self.run.ledgers[piece.stage];
-                        match ledger.difference(&tally, ledger.columns()) {
-                            None => right.push(piece),
-                            found => wrong = found,
-                        }
+        let mut compare = |tallies, _| {
+            for tally in tallies {
+                let piece = parts.add(tally)?;
+                if todo.binary_search(&piece).is_ok()
+                    && let Some(tally) = parts.remove(piece)
+                {
+                    let ledger = &self.run.ledgers[piece.stage];
+                    match ledger.difference(&tally, ledger.columns()) {
+                        None => right.push(piece),
+                        found => wrong = found,
                     }
                 }
-                wrong
-                    .as_ref()
-                    .map_or(Ok(()), |_| Err(stormer_count::Error::Stopped))
-            });
+            }
+            wrong.as_ref().map_or(Ok(()), |_| Err(Stopped))
+        };
+        let (job, progress) = (Job::new(&self.stages, &todo), Progress::new(&listener));
+        let outcome = self.backend.tally(job, progress, &mut compare);
         self.done.extend(right);
         match (wrong, outcome) {
             (Some(wrong), _) => Err(Error::WrongTally(format!(
                 "{}: recorded as {}, recomputed as {}",
                 wrong.what, wrong.values[0], wrong.values[1]
             ))),
-            (None, Ok(()) | Err(stormer_count::Error::Stopped)) => Ok(()),
+            (None, Ok(()) | Err(Stopped)) => Ok(()),
             (None, Err(error)) => Err(error.into()),
         }
     }

@@ -4,14 +4,15 @@
 //! polynomial, and each has its own columns. Counts leave a run only as final blocks, so a partial
 //! tally cannot pass for a count.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use itertools::Itertools;
 use stormer_count::{Backend, Block, Column, Piece, Plan, Quadratic, Question, Spacing, Stage};
 
 use crate::error::{Error, Result};
-use crate::ledger::{Ledger, gaps};
+use crate::ledger::{Ledger, Sum, gaps, units};
 use crate::limits::MAX_STAGES;
 use crate::shard::{Shard, Share};
 use crate::sitting::Sitting;
@@ -103,7 +104,7 @@ impl Run {
     /// The columns that any stage has.
     pub fn columns(&self) -> Vec<Column> {
         let all = self.ledgers.iter().flat_map(Ledger::columns).copied();
-        all.collect::<BTreeSet<_>>().into_iter().collect()
+        all.sorted().dedup().collect()
     }
 
     /// The stretches of n whose stages lack `column`, in order.
@@ -146,10 +147,8 @@ impl Run {
 
     /// The same for a column that is never negative.
     pub fn final_counts(&self, column: Column) -> impl Iterator<Item = Block> {
-        self.final_sums(column).filter_map(|(range, sum)| {
-            let ((first, last), count) = (range.into_inner(), sum.try_into().ok()?);
-            Some(Block { first, last, count })
-        })
+        let block = |(range, sum): Sum| Some(Block::new(range, sum.try_into().ok()?));
+        self.final_sums(column).filter_map(block)
     }
 
     /// The gaps of the final blocks that start in `range`, joined. None of its blocks may be missing.
@@ -195,11 +194,9 @@ impl Run {
 
     /// What this run or shard has to do, done or not.
     pub(crate) fn pieces(&self) -> Vec<Piece> {
-        let stages = self.ledgers.iter().enumerate();
-        let all = stages.flat_map(|(i, ledger)| ledger.stage.pieces(i));
         match &self.share {
-            Some(share) => share.select(all),
-            None => all.collect(),
+            Some(share) => share.select(units(&self.ledgers)),
+            None => units(&self.ledgers).collect(),
         }
     }
 
@@ -230,10 +227,7 @@ impl Run {
     }
 
     fn distinct(&self, field: impl Fn(&Sitting) -> &str) -> Vec<&str> {
-        let mut names: Vec<&str> = self.sittings.iter().map(field).collect();
-        names.sort_unstable();
-        names.dedup();
-        names
+        self.sittings.iter().map(field).sorted().dedup().collect()
     }
 }
 
@@ -245,10 +239,9 @@ pub(crate) fn ledgers(plan: &Plan) -> impl Iterator<Item = Ledger> {
 pub(crate) fn joined(
     ranges: impl Iterator<Item = RangeInclusive<u64>>,
 ) -> Vec<RangeInclusive<u64>> {
-    let mut all: Vec<RangeInclusive<u64>> = Vec::new();
-    for range in ranges {
-        let before = all.pop_if(|last| last.end() + 1 == *range.start());
-        all.push(*before.as_ref().unwrap_or(&range).start()..=*range.end());
-    }
-    all
+    let join = |a: RangeInclusive<u64>, b: RangeInclusive<u64>| match a.end() + 1 == *b.start() {
+        true => Ok(*a.start()..=*b.end()),
+        false => Err((a, b)),
+    };
+    ranges.coalesce(join).collect()
 }

@@ -10,17 +10,16 @@
 //! releases. Otherwise the edges fall inside units.
 
 use std::cmp::Ordering;
-use std::fmt;
 use std::ops::Range;
 
 use stormer_count::{Piece, Unit};
 
 use crate::error::{Error, Result};
-use crate::ledger::Ledger;
-use crate::limits::MAX_SHARDS;
+use crate::ledger::{Ledger, units};
 
 /// Share `index`, from 1, of `count`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, derive_more::Display)]
+#[display("{index}/{count}")]
 pub struct Shard {
     index: u32,
     count: u32,
@@ -28,14 +27,14 @@ pub struct Shard {
 
 impl Shard {
     /// The most shards that a run can have.
-    pub const MAX_COUNT: u32 = MAX_SHARDS;
+    pub const MAX_COUNT: u32 = 1_000_000;
 
     /// Checks that 1 ≤ `index` ≤ `count` ≤ [`Shard::MAX_COUNT`].
     pub fn new(index: u32, count: u32) -> Result<Self> {
-        let exists = (1..=count).contains(&index) && count <= Self::MAX_COUNT;
-        exists.then_some(Self { index, count }).ok_or_else(|| {
-            Error::request(format!("a shard is I/N with 1 <= I <= N <= {MAX_SHARDS}"))
-        })
+        let limit = Self::MAX_COUNT;
+        let exists = (1..=count).contains(&index) && count <= limit;
+        let refusal = || Error::request(format!("a shard is I/N with 1 <= I <= N <= {limit}"));
+        exists.then_some(Self { index, count }).ok_or_else(refusal)
     }
 
     /// Which share it is, from 1.
@@ -46,12 +45,6 @@ impl Shard {
     /// How many shares there are.
     pub fn count(self) -> u32 {
         self.count
-    }
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.index, self.count)
     }
 }
 
@@ -107,11 +100,6 @@ fn numbered(all: impl Iterator<Item = Piece>) -> impl Iterator<Item = (usize, Pi
         seen[kind(piece)] += 1;
         (seen[kind(piece)] - 1, piece)
     })
-}
-
-fn units(ledgers: &[Ledger]) -> impl Iterator<Item = Piece> {
-    let stages = ledgers.iter().enumerate();
-    stages.flat_map(|(i, ledger)| ledger.stage.pieces(i))
 }
 
 /// The division in whole units, if it is even enough.
@@ -171,17 +159,13 @@ fn weight_of(steps: &[Step]) -> f64 {
 fn steps(ledgers: &[Ledger]) -> [Vec<Step>; 2] {
     let mut all: [Vec<Step>; 2] = Default::default();
     for (index, unit) in numbered(units(ledgers)) {
-        let (steps, count, ledger) = (
-            &mut all[kind(unit)],
-            [1, STEPS][kind(unit)],
-            &ledgers[unit.stage],
-        );
+        let (steps, count) = (&mut all[kind(unit)], [1, STEPS][kind(unit)]);
+        let ledger = &ledgers[unit.stage];
         let edge = |i| unit.first + unit.length() * i / count;
         for piece in (0..count).filter_map(|i| unit.within(&(edge(i)..=edge(i + 1) - 1))) {
-            let weight = if count == 1 {
-                ledger.cost(piece)
-            } else {
-                ledger.stage.finer_cost(piece)
+            let weight = match unit.unit {
+                Unit::Block(_) => ledger.cost(piece),
+                Unit::Slice(_) => ledger.stage.finer_cost(piece),
             };
             let (start, length) = ((index, piece.first - unit.first), piece.length());
             steps.push(Step {

@@ -1,7 +1,6 @@
 //! A run file as a reader sees it: at any moment, and with no need to write.
 
 use std::path::Path;
-use std::time::Duration;
 
 use crate::error::{Fault, Result};
 use crate::run::Run;
@@ -38,18 +37,6 @@ impl Snapshot {
     /// Reads the bytes of a file. Any bytes are safe.
     pub fn from_bytes(bytes: &[u8]) -> std::result::Result<Self, Fault> {
         Self::decode(bytes, false)
-    }
-
-    /// The wall time that the rest will take, at the pace of the last process.
-    /// `None` until some work has been measured.
-    pub fn time_left(&self) -> Option<Duration> {
-        self.run.time_left(self.running)
-    }
-
-    /// While a process works on the file, the share that it shows as done. Unlike
-    /// [`Run::share_done`], that includes the tasks which are under way.
-    pub fn share_reached(&self) -> Option<f64> {
-        self.running.then(|| self.run.share_reached())?
     }
 
     fn decode(bytes: &[u8], running: bool) -> std::result::Result<Self, Fault> {

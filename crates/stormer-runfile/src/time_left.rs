@@ -21,13 +21,13 @@ impl Run {
     }
 
     /// The same with the work that the last process had in hand.
-    pub(crate) fn share_reached(&self) -> Option<f64> {
+    pub fn share_reached(&self) -> Option<f64> {
         Some(share(self.current()?.reached))
     }
 
     /// The wall time for the rest, or `None` before any pace is known. The work in hand counts only
     /// while its process is `running`.
-    pub(crate) fn time_left(&self, running: bool) -> Option<Duration> {
+    pub fn time_left(&self, running: bool) -> Option<Duration> {
         // A pace from a moment's work is noise beside one from hours.
         let longest = self.sittings.iter().map(|sitting| sitting.elapsed).max();
         let is_telling =

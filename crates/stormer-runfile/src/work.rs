@@ -10,10 +10,11 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use stormer_count::{Backend, Error::Stopped, Job, Parts, Tally, Unit};
+use stormer_count::Error::{Stopped, Threads};
+use stormer_count::{Backend, Job, Parts, Tally, Unit};
 use stormer_integer::{Clock, Progress};
 
-use crate::error::{Result, no_thread};
+use crate::error::Result;
 use crate::file::RunFile;
 use crate::format;
 use crate::sitting::{Sitting, WHOLE};
@@ -48,13 +49,8 @@ impl RunFile {
         self.reserve(format::room_for(self.run()))?;
         let before = self.run().share_done();
         progress.advance(before).map_err(|_| Stopped)?;
-        let (gauge, abandoned) = (
-            &Gauge {
-                clock: Clock::start(),
-                done: AtomicU64::new(0),
-            },
-            AtomicBool::new(false),
-        );
+        let (clock, done) = (Clock::start(), AtomicU64::new(0));
+        let (gauge, abandoned) = (&Gauge { clock, done }, AtomicBool::new(false));
         let mut recorder = Recorder {
             sitting: Sitting {
                 // Keyed by the system's randomness: the nodes of a cluster share their clock.
@@ -92,7 +88,7 @@ impl RunFile {
         thread::scope(|scope| {
             let count = || progress.scaled(1.0 - before).until(is_over, count);
             let counter = thread::Builder::new().spawn_scoped(scope, count);
-            let counter = counter.map_err(no_thread)?;
+            let counter = counter.map_err(|cause| Threads(cause.to_string()))?;
             let saved = recorder.serve(finished);
             abandoned.store(true, Relaxed);
             let counted = counter.join();
@@ -110,10 +106,8 @@ struct Gauge {
 
 impl Gauge {
     fn read(&self) -> (Duration, f64) {
-        (
-            self.clock.elapsed(),
-            self.done.load(Relaxed) as f64 / WHOLE as f64,
-        )
+        let done = self.done.load(Relaxed) as f64 / WHOLE as f64;
+        (self.clock.elapsed(), done)
     }
 }
 

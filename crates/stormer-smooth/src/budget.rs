@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use dashu_int::UBig;
-use stormer_integer::{CheckedKernel, Kernel, Pool};
+use stormer_integer::{CheckedKernel, Kernel, Pool, lock};
 
 use crate::Error;
 
@@ -28,27 +28,25 @@ impl Budget {
         }
     }
 
+    /// The error for more values than the memory holds.
+    pub fn outgrown() -> Error {
+        let cause = "the smooth values outgrow the memory bound: raise it, or search less far";
+        Error::Outgrown(cause.into())
+    }
+
     /// As many threads as have `each` bytes, once `shared` bytes are set aside, and the bytes that
     /// each then has.
     pub(crate) fn pool(&self, shared: u64, each: u64) -> Result<(Pool, u64), Error> {
-        let room = self.memory.saturating_sub(shared);
+        let room = each + Error::spare(self.memory, shared + each)?;
         let threads = (room / each).min(self.threads as u64);
-        if threads == 0 {
-            let least = shared + each;
-            return Err(Error::MemoryTooSmall { least });
-        }
         let pool = Pool::new(threads as usize).map_err(Error::Threads)?;
         Ok((pool, room / threads))
     }
 }
 
-/// The n that threads find in no order, and perhaps more than once.
+/// The n that threads find in no order, and perhaps more than once: those below 2^128, and the others.
 #[derive(Default)]
-pub(crate) struct Finds {
-    listed: Mutex<BTreeSet<u128>>,
-    /// Those from 2^128 on.
-    huge: Mutex<BTreeSet<UBig>>,
-}
+pub(crate) struct Finds(pub(crate) Mutex<(BTreeSet<u128>, BTreeSet<UBig>)>);
 
 impl Finds {
     /// The most that one n takes, in a tree whose nodes are half full.
@@ -56,21 +54,15 @@ impl Finds {
 
     /// Adds `found`, and returns how many n there are now.
     pub(crate) fn add(&self, found: impl IntoIterator<Item = u128>) -> u64 {
-        let mut all = self.listed.lock().expect("no thread panics");
-        all.extend(found);
-        all.len() as u64
+        let listed = &mut lock(&self.0).0;
+        listed.extend(found);
+        listed.len() as u64
     }
 
     pub(crate) fn add_one(&self, n: UBig) {
         match u128::try_from(&n) {
             Ok(n) => _ = self.add([n]),
-            Err(_) => _ = self.huge.lock().expect("no thread panics").insert(n),
+            Err(_) => _ = lock(&self.0).1.insert(n),
         }
-    }
-
-    /// The n that can be listed, and the others.
-    pub(crate) fn into_sets(self) -> (BTreeSet<u128>, BTreeSet<UBig>) {
-        let listed = self.listed.into_inner().expect("no thread panics");
-        (listed, self.huge.into_inner().expect("no thread panics"))
     }
 }

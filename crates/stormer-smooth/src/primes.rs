@@ -1,8 +1,15 @@
 //! The primes that a smooth value may have.
 
+use std::collections::BTreeSet;
+
 use crate::Error;
 
-const PRIME_LIMIT: u64 = 1_000_000;
+fn check_limit(p: u64) -> Result<(), Error> {
+    match p {
+        ..=1_000_000 => Ok(()),
+        _ => Error::invalid(format!("{p} is past the limit: the primes go up to 10^6")),
+    }
+}
 
 /// A set of primes, none above 10^6.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,9 +21,7 @@ impl Primes {
     /// # Errors
     /// If `bound` is below 2 or above 10^6.
     pub fn up_to(bound: u64) -> Result<Self, Error> {
-        if bound > PRIME_LIMIT {
-            return Err(Error::PrimeTooLarge(bound));
-        }
+        check_limit(bound)?;
         let all = primal::Primes::all().map(|p| p as u64);
         Self::of(all.take_while(|&p| p <= bound))
     }
@@ -26,18 +31,18 @@ impl Primes {
     /// # Errors
     /// If there are none, or one is no prime or is above 10^6.
     pub fn of(primes: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
-        let checked = primes.into_iter().map(|p| match p {
-            _ if p > PRIME_LIMIT => Err(Error::PrimeTooLarge(p)),
-            _ if !stormer_integer::is_prime(p.into()) => Err(Error::NotPrime(p)),
-            _ => Ok(p as u32),
-        });
-        let mut primes = checked.collect::<Result<Vec<_>, _>>()?;
-        primes.sort_unstable();
-        primes.dedup();
-        if primes.is_empty() {
-            return Err(Error::NoPrimes);
+        let mut set = BTreeSet::new();
+        for p in primes {
+            check_limit(p)?;
+            if !stormer_integer::is_prime(p.into()) {
+                return Error::invalid(format!("{p} is not a prime"));
+            }
+            set.insert(p as u32);
         }
-        Ok(Self(primes))
+        if set.is_empty() {
+            return Error::invalid("there are no primes to use: the least is 2");
+        }
+        Ok(Self(Vec::from_iter(set)))
     }
 
     /// The primes, ascending.

@@ -1,12 +1,14 @@
 //! Accepts a request, picks the cheapest of the three methods, and hands over what it finds.
 
 use std::fmt;
+use std::mem::take;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use dashu_int::UBig;
-use stormer_integer::Progress;
+use itertools::Itertools;
+use stormer_integer::{Progress, lock};
 
 use crate::budget::Finds;
 use crate::problem::{Polynomial, Problem};
@@ -72,8 +74,13 @@ impl Search {
             .into_iter()
             .filter_map(|(way, cost)| Some((way, cost?)));
         match (possible.min_by(|a, b| a.1.total_cmp(&b.1)), to) {
-            (None, None) => Err(Error::NeedsBound),
-            (None, _) | (_, Some(0)) => Err(Error::BoundOutOfRange),
+            (None, None) => Error::invalid(
+                "a complete list is past the limit: it takes up to 36 primes whose product is below \
+                 2^250, which allows those up to 373 for n^2+1 and up to 151 for pairs",
+            ),
+            (None, _) | (_, Some(0)) => Error::invalid(
+                "the bound on n must be from 1 to 10^30 for up to 36 primes, and to 10^14 for more",
+            ),
             (Some((method, seconds)), _) => Ok(Self {
                 problem,
                 method,
@@ -161,17 +168,19 @@ impl Search {
                 });
             }
         };
-        let ((listed, huge), stopped) = (finds?.into_sets(), stopped.into_inner());
+        let ((listed, huge), stopped) = (take(&mut *lock(&finds?.0)), stopped.into_inner());
         for n in listed {
             if (problem.factor_value(n)).is_some_and(|primes| visit(n, &primes).is_break()) {
                 return Ok(Claim::StoppedAfter(if stopped { 0 } else { n }));
             }
         }
-        let huge: Vec<String> = huge.iter().map(UBig::to_string).collect();
         match (stopped, huge.is_empty()) {
             (true, _) => Ok(Claim::StoppedAfter(0)),
             (false, true) => Ok(claim),
-            (false, false) => Err(Error::HugeSolution(huge.join(", "))),
+            (false, false) => Err(Error::Failed(format!(
+                "the list is complete but for n = {}: from 2^128 on, n is too large to be listed",
+                huge.iter().join(", ")
+            ))),
         }
     }
 }

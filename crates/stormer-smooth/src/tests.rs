@@ -16,6 +16,12 @@ type List = Vec<(u128, Vec<u32>)>;
 
 pub(crate) const POLYS: [Polynomial; 2] = [Polynomial::SquarePlusOne, Polynomial::Pairs];
 
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(outcome: Result<T, Error>, cause: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
 fn up_to(bound: u64) -> Primes {
     Primes::up_to(bound).unwrap()
 }
@@ -204,17 +210,11 @@ fn requests_past_the_limits_are_refused() {
     let (mid, far) = (10u128.pow(14), 10u128.pow(30));
     for (poly, most) in [(POLYS[0], 388), (POLYS[1], 156)] {
         assert!(search(poly, most, None).is_ok());
-        assert!(matches!(
-            search(poly, most + 1, None),
-            Err(Error::NeedsBound)
-        ));
+        assert_refused(search(poly, most + 1, None), "a complete list");
         assert!(search(poly, most, Some(far)).is_ok());
         assert!(search(poly, 1_000_000, Some(mid)).is_ok());
         for (bound, to) in [(most, far + 1), (most + 1, mid + 1), (most, 0)] {
-            assert!(matches!(
-                search(poly, bound, Some(to)),
-                Err(Error::BoundOutOfRange)
-            ));
+            assert_refused(search(poly, bound, Some(to)), "the bound on n");
         }
     }
     // Twelve primes near 10^6 have 239.2 bits, which leaves 10.8 for another.
@@ -223,12 +223,9 @@ fn requests_past_the_limits_are_refused() {
         let primes = Primes::of(large.clone().chain([last])).unwrap();
         assert_eq!(Search::new(POLYS[1], &primes, None).is_ok(), fits);
     }
-    assert!(matches!(Primes::up_to(1), Err(Error::NoPrimes)));
-    assert!(matches!(
-        Primes::up_to(1_000_001),
-        Err(Error::PrimeTooLarge(_))
-    ));
-    assert!(matches!(Primes::of([2, 9]), Err(Error::NotPrime(9))));
+    assert_refused(Primes::up_to(1), "no primes");
+    assert_refused(Primes::up_to(1_000_001), "is past the limit");
+    assert_refused(Primes::of([2, 9]), "9 is not a prime");
 }
 
 #[test]
@@ -271,7 +268,7 @@ fn memory_is_refused_when_short_and_changes_no_result() {
     let (poly, primes) = (Polynomial::Pairs, up_to(31));
     for method in bounded(100_000).into_iter().chain([Method::Pell(None)]) {
         let within = |memory| attempt(poly, &primes, method, memory, Progress::UNWATCHED);
-        let Err(Error::MemoryTooSmall { least }) = within(1000) else {
+        let Err(Error::Memory { least, .. }) = within(1000) else {
             panic!("{method:?} ran in no memory");
         };
         assert_eq!(within(least).unwrap().0, list(poly, &primes, method));
@@ -283,5 +280,5 @@ fn memory_is_refused_when_short_and_changes_no_result() {
         600_000,
         Progress::UNWATCHED,
     );
-    assert!(matches!(many, Err(Error::MemoryOutgrown)));
+    assert_refused(many, "outgrow");
 }

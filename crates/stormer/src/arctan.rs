@@ -1,7 +1,7 @@
 //! Roots of −1, sums of two squares, identities between arctangents, and digits of π.
 //!
 //! t(x) is arctan(1/x), and S(p) is the least root of −1 modulo a prime p ≡ 1 (mod 4). The short
-//! calls keep their detailed [`Error`], which `?` turns into a [`stormer::Error`](crate::Error).
+//! calls give a plain [`Error`], which `?` turns into a [`stormer::Error`](crate::Error).
 //!
 //! ```
 //! use stormer::arctan::{Formula, pi, reduce, root};
@@ -17,18 +17,18 @@
 
 use std::io::Read;
 use std::ops::{ControlFlow, RangeInclusive};
+use std::panic;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::{panic, thread};
 
 pub use stormer_arctan::{
-    Entry, Error, Expansion, Formula, FormulaList, FormulaReader, LEHMER_DIGIT_LIMIT, NORM_LIMIT,
+    Entry, Error, Expansion, Formula, FormulaReader, LEHMER_DIGIT_LIMIT, NORM_LIMIT,
     PI_DECIMAL_LIMIT, ParseError, Reduction, Step, TwoSquares, Verdict, lehmer, parse_term, reduce,
     root, two_squares,
 };
 use stormer_integer::{Progress, Stopped};
 
-use crate::error::{self, Result};
-use crate::options::{Options, POLL, flow, thread_pool};
+use crate::error::Result;
+use crate::options::{Options, POLL, flow, spawn, thread_pool};
 
 /// Bounds on the resident memory of π, from measured peaks: for the program, and for each decimal
 /// with one thread and with several.
@@ -98,30 +98,25 @@ pub fn pi(decimals: u64, formula: &Formula, options: &Options) -> Result<String>
     let listener = move |share| flow(&sender.send(share));
     let work =
         move || pool.install(|| stormer_arctan::pi(decimals, &formula, Progress::new(&listener)));
-    let worker = thread::Builder::new().spawn(work);
-    let worker = worker.map_err(error::Error::no_threads)?;
+    let worker = spawn(work)?;
     let relay = |progress: Progress| loop {
         match advances.recv_timeout(POLL) {
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
             share => progress.advance(share.unwrap_or(0.0))?,
         }
     };
-    options.watch(relay).map_err(|Stopped| Error::Stopped)?;
+    options
+        .watch(relay)
+        .map_err(|stop: Stopped| Error::from(stop))?;
     let digits = worker.join().unwrap_or_else(|p| panic::resume_unwind(p))?;
     options.report(1.0);
     Ok(digits)
 }
 
 fn threads_for_pi(decimals: u64, options: &Options) -> Result<usize> {
-    if decimals > PI_DECIMAL_LIMIT {
-        let limit = PI_DECIMAL_LIMIT;
-        return Err(Error::TooManyDigits { limit }.into());
-    }
+    stormer_arctan::check_digits(decimals, PI_DECIMAL_LIMIT)?;
     let resources = options.resources()?;
-    let [least, roomy] = [SERIAL_BYTES, PARALLEL_BYTES].map(|bytes| BASE_BYTES + decimals * bytes);
-    match resources.memory {
-        given if given < least => Err(stormer_count::Error::Memory { given, least }.into()),
-        given if given < roomy => Ok(1),
-        _ => Ok(resources.threads.min(USEFUL_THREADS)),
-    }
+    Error::spare(resources.memory, BASE_BYTES + decimals * SERIAL_BYTES)?;
+    let is_ample = resources.memory >= BASE_BYTES + decimals * PARALLEL_BYTES;
+    Ok((resources.threads).min(if is_ample { USEFUL_THREADS } else { 1 }))
 }

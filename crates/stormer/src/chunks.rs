@@ -6,18 +6,18 @@
 
 use std::iter::FusedIterator;
 use std::ops::{ControlFlow, RangeBounds};
+use std::panic;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
-use std::thread::{self, JoinHandle};
-use std::{fmt, panic};
+use std::thread::JoinHandle;
 
 use stormer_integer::{Progress, lock};
 use stormer_sieve::factor::{Chunk, FactorStream, Kind, Verdicts, chunk_of_zero, verdict_on_zero};
 
 use crate::Quadratic;
-use crate::error::{Error, Result};
-use crate::options::{Options, POLL, flow};
+use crate::error::Result;
+use crate::options::{Options, POLL, flow, spawn};
 use crate::range::Ends;
 
 /// The primes of n²+1 for each n of `range`, in chunks of flat arrays. Nothing is allocated for a
@@ -139,8 +139,10 @@ pub(crate) fn stream(poly: Quadratic, range: Ends, options: &Options) -> Result<
 /// An item is an error if the stop flag is set or a self-check fails, and is then the last.
 /// Progress is reported from within `next`.
 #[must_use = "the range is sieved only as far as the iterator is read"]
+#[derive(derive_more::Debug)]
 pub struct Chunks<T> {
     /// `None` after the end.
+    #[debug(skip)]
     worker: Option<Worker<T>>,
     options: Options,
 }
@@ -163,11 +165,10 @@ impl<T: Send + 'static> Chunks<T> {
             let _ = Progress::watch(&stop, &report, |progress| run(progress, deliver))?;
             Ok(())
         };
-        let thread = thread::Builder::new().spawn(work);
         let worker = Worker {
             messages: Mutex::new(messages),
             halt,
-            thread: Some(thread.map_err(Error::no_threads)?),
+            thread: Some(spawn(work)?),
         };
         Ok(Self {
             worker: Some(worker),
@@ -215,12 +216,6 @@ impl<T> Iterator for Chunks<T> {
 }
 
 impl<T> FusedIterator for Chunks<T> {}
-
-impl<T> fmt::Debug for Chunks<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Chunks").finish_non_exhaustive()
-    }
-}
 
 enum Message<T> {
     Chunk(T),

@@ -88,7 +88,7 @@ pub(crate) fn count_plan(
     backend: &dyn Backend,
     options: &Options,
 ) -> Result<Vec<Counts>> {
-    note_raised_cut(plan, options);
+    options.note(plan.raised_cut().map(Note::CutRaised));
     options.note_idle_device(plan.stages());
     let count = |progress: Progress| match options.double_check {
         true => plan.counts_twice(backend, progress),
@@ -163,7 +163,7 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
     }
     let listing = list.seconds(Kind::Prime);
     if twice && listing < PATIENCE * sieving {
-        note_raised_cut(plan, options);
+        options.note(plan.raised_cut().map(Note::CutRaised));
         let share = (listing / (listing + sieving)).clamp(0.01, 0.99);
         return options.watch(|progress| {
             let listed = list_blocks(plan, list, progress.scaled(share))?;
@@ -186,13 +186,8 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
 
 /// The primes of a `list` in each block of `plan`.
 fn list_blocks(plan: &Plan, list: FactorStream, progress: Progress) -> Result<Vec<Block>> {
-    let ranges = block_ranges(plan.stages());
-    let empty = |(first, last)| Block {
-        first,
-        last,
-        count: 0,
-    };
-    let mut blocks: Vec<Block> = ranges.map(|range| empty(range.into_inner())).collect();
+    let empty = block_ranges(plan.stages()).map(|range| Block::new(range, 0));
+    let mut blocks: Vec<Block> = empty.collect();
     let mut at = 0;
     let add = |verdicts: Verdicts| {
         let (mut first, last) = verdicts.range().into_inner();
@@ -205,10 +200,4 @@ fn list_blocks(plan: &Plan, list: FactorStream, progress: Progress) -> Result<Ve
     };
     let _ = list.verdicts(Kind::Prime, progress, |verdicts| verdicts, add)?;
     Ok(blocks)
-}
-
-pub(crate) fn note_raised_cut(plan: &Plan, options: &Options) {
-    if let Some(cut) = plan.raised_cut() {
-        options.note(Note::CutRaised(cut));
-    }
 }

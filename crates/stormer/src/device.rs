@@ -1,6 +1,5 @@
 //! Where counts are made.
 
-use std::fmt;
 use std::str::FromStr;
 
 use stormer_count::{Backend, Cpu};
@@ -15,13 +14,15 @@ use crate::error::{Error, Result};
 /// assert_eq!("gpu:1".parse::<stormer::Device>()?, stormer::Device::Gpu(1));
 /// # Ok::<(), stormer::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, derive_more::Display)]
+#[display(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Device {
     /// The processor's threads, written `cpu`.
     #[default]
     Cpu,
     /// The NVIDIA card of this index, written `gpu:N`, or `gpu` for the first. It needs only the driver.
+    #[display("gpu:{_0}")]
     Gpu(u32),
     /// The GPU's kernels and launches on one thread of the processor, for tests.
     #[cfg(feature = "emulated-gpu")]
@@ -59,17 +60,6 @@ impl FromStr for Device {
             ("emulated", _) => Ok(Self::Emulated),
             (_, Some(Ok(index))) => Ok(Self::Gpu(index)),
             _ => Err(Error::usage("a device is cpu, gpu, or gpu:N with N from 0")),
-        }
-    }
-}
-
-impl fmt::Display for Device {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Cpu => f.write_str("cpu"),
-            Self::Gpu(index) => write!(f, "gpu:{index}"),
-            #[cfg(feature = "emulated-gpu")]
-            Self::Emulated => f.write_str("emulated"),
         }
     }
 }

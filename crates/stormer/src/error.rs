@@ -1,6 +1,6 @@
 //! The one error, and how the errors of the crates below are sorted into it.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::io;
 use std::iter::successors;
 use std::path::Path;
@@ -16,7 +16,8 @@ type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 /// Why a call gave no result. Its text names the cause in full, and is meant for people;
 /// a program should look at its [`kind`](Self::kind).
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
 pub struct Error {
     kind: ErrorKind,
     argument: Option<Argument>,
@@ -97,7 +98,9 @@ impl Error {
         }
     }
 
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Cause>) -> Self {
+    /// For the command line, which has errors of its own.
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, cause: impl Into<Cause>) -> Self {
         Self {
             kind,
             argument: None,
@@ -105,22 +108,14 @@ impl Error {
         }
     }
 
-    pub(crate) fn usage(message: impl Display) -> Self {
+    #[doc(hidden)]
+    pub fn usage(message: impl Display) -> Self {
         Self::new(ErrorKind::Usage, message.to_string())
     }
 
-    pub(crate) fn failed(message: impl Display) -> Self {
+    #[doc(hidden)]
+    pub fn failed(message: impl Display) -> Self {
         Self::new(ErrorKind::Failed, message.to_string())
-    }
-
-    pub(crate) fn stopped() -> Self {
-        Work::Stopped.into()
-    }
-
-    pub(crate) fn no_threads(cause: impl Display) -> Self {
-        let limits = "ask for fewer, or raise the limit on processes (ulimit -u) or on memory";
-        let message = format!("cannot start the threads: {cause}; {limits}");
-        Self::new(ErrorKind::Io, message)
     }
 }
 
@@ -132,14 +127,6 @@ impl Argument {
         }
     }
 }
-
-impl Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.cause.fmt(f)
-    }
-}
-
-impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
@@ -167,16 +154,15 @@ impl From<Work> for Error {
                 argument: Some(Argument::Memory),
                 ..Self::new(ErrorKind::Io, Refused { bytes, source })
             },
-            Work::Threads(cause) => Self::no_threads(cause),
+            Work::Io(error) => error.into(),
+            Work::Threads(_) => {
+                let limits =
+                    "ask for fewer, or raise the limit on processes (ulimit -u) or on memory";
+                Self::new(ErrorKind::Io, format!("{error}; {limits}"))
+            }
             Work::Check(_) | Work::Failed(_) => Self::new(ErrorKind::Failed, error),
             Work::Stopped => Self::new(ErrorKind::Stopped, error),
         }
-    }
-}
-
-impl From<stormer_smooth::Error> for Error {
-    fn from(error: stormer_smooth::Error) -> Self {
-        Work::from(error).into()
     }
 }
 
@@ -194,29 +180,6 @@ impl From<stormer_runfile::Error> for Error {
             _ => ErrorKind::Failed,
         };
         Self::new(kind, error)
-    }
-}
-
-impl From<stormer_model::Error> for Error {
-    fn from(error: stormer_model::Error) -> Self {
-        match error {
-            stormer_model::Error::Sieve(error) => error.into(),
-            stormer_model::Error::Stopped => Self::stopped(),
-            error => Self::new(ErrorKind::Usage, error),
-        }
-    }
-}
-
-impl From<stormer_arctan::Error> for Error {
-    fn from(error: stormer_arctan::Error) -> Self {
-        use stormer_arctan::Error::{FalseFormula, Io, Sieve, Stopped};
-        match error {
-            Io(error) => error.into(),
-            Sieve(error) => error.into(),
-            Stopped => Self::stopped(),
-            FalseFormula(_) => Self::new(ErrorKind::Failed, error),
-            error => Self::new(ErrorKind::Usage, error),
-        }
     }
 }
 

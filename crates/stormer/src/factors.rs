@@ -2,7 +2,7 @@
 
 use std::iter::FusedIterator;
 use std::ops::RangeBounds;
-use std::{fmt, vec};
+use std::vec;
 
 use stormer_sieve::factor::{Chunk, Factorization, chunk_of_zero};
 
@@ -82,6 +82,7 @@ pub type Factors = Items<Factorization>;
 ///
 /// An item is an error if the stop flag is set or a self-check fails, and is then the last.
 #[must_use = "the range is sieved only as far as the iterator is read"]
+#[derive(Debug)]
 pub struct Items<T> {
     chunks: Chunks<Vec<T>>,
     ready: vec::IntoIter<T>,
@@ -115,9 +116,3 @@ impl<T> Iterator for Items<T> {
 }
 
 impl<T> FusedIterator for Items<T> {}
-
-impl<T> fmt::Debug for Items<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Items").finish_non_exhaustive()
-    }
-}

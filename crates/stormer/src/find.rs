@@ -10,8 +10,7 @@
 //! # Ok::<(), stormer::Error>(())
 //! ```
 
-use std::fmt::Display;
-
+use itertools::Itertools;
 pub use stormer_arctan::find::{Findings, Machin, Query, Ranking};
 
 use crate::error::Result;
@@ -45,7 +44,11 @@ pub fn formulas(query: &Query, options: &Options) -> Result<Findings> {
 /// The formulas as `stormer arctan find` prints them.
 pub fn text(findings: &Findings, format: Format) -> String {
     let lines =
-        |line: fn(&Machin) -> String, between| joined(findings.formulas.iter().map(line), between);
+        |line: fn(&Machin) -> String, between| findings.formulas.iter().map(line).join(between);
+    let set = findings
+        .set
+        .as_ref()
+        .map(|set| format!("\"set\":[{}],", set.iter().join(",")));
     match format {
         Format::Text => lines(|formula| format!("{formula}\n"), ""),
         Format::Latex => format!(
@@ -58,10 +61,7 @@ pub fn text(findings: &Findings, format: Format) -> String {
         Format::Json => format!(
             "{{\"primes\":{},{}\"to\":{},\"exhaustive\":{},\"formulas\":[\n{}\n]}}\n",
             findings.primes,
-            joined(
-                (findings.set.iter()).map(|set| format!("\"set\":[{}],", joined(set, ","))),
-                ""
-            ),
+            set.unwrap_or_default(),
             findings.to,
             findings.is_exhaustive,
             lines(json_object, ",\n")
@@ -70,13 +70,13 @@ pub fn text(findings: &Findings, format: Format) -> String {
 }
 
 fn latex_paragraph(formula: &Machin) -> String {
-    let (primes, measure) = (joined(formula.primes(), ", "), measure(formula));
+    let (primes, measure) = (formula.primes().iter().join(", "), measure(formula));
     let formula = formula.latex();
     format!("\n$\\displaystyle {formula}$\\\\\nLehmer measure {measure}; primes {primes}.\n")
 }
 
 fn csv_row(formula: &Machin) -> String {
-    let (primes, measure) = (joined(formula.primes(), " "), measure(formula));
+    let (primes, measure) = (formula.primes().iter().join(" "), measure(formula));
     format!("{formula},{},{measure},{primes}\n", formula.terms()[0].0)
 }
 
@@ -86,18 +86,16 @@ fn json_object(formula: &Machin) -> String {
         r#"{{"formula":"{formula}","smallest":{},"measure":{},"primes":[{}],"quarters":{},"coefficients":[{}],"arguments":[{}]}}"#,
         formula.terms()[0].0,
         measure(formula),
-        joined(formula.primes(), ","),
+        formula.primes().iter().join(","),
         json_integer(formula.quarters().into()),
-        joined(terms.clone().map(|&(_, c)| json_integer(c.into())), ","),
-        joined(terms.map(|(x, _)| x), ","),
+        terms
+            .clone()
+            .map(|&(_, c)| json_integer(c.into()))
+            .join(","),
+        terms.map(|(x, _)| x).join(","),
     )
 }
 
 fn measure(formula: &Machin) -> String {
     format!("{:.5}", formula.formula().lehmer_measure())
-}
-
-fn joined(items: impl IntoIterator<Item = impl Display>, between: &str) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    items.join(between)
 }

@@ -1,9 +1,9 @@
 //! How long calls do their work.
 
-use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
 use stormer_count::{Backend, Cpu, Kernel, Resources};
@@ -38,7 +38,7 @@ use crate::text::SIZE_LIMIT;
 /// assert_eq!(error.kind(), ErrorKind::Stopped);
 /// # Ok::<(), stormer::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Default, derive_more::Debug)]
 #[must_use]
 pub struct Options {
     threads: Option<usize>,
@@ -50,7 +50,9 @@ pub struct Options {
     pub(crate) double_check: bool,
     pub(crate) prove: bool,
     pub(crate) stop: Arc<AtomicBool>,
+    #[debug(skip)]
     progress: Option<Arc<dyn Fn(f64) + Send + Sync>>,
+    #[debug(skip)]
     notes: Option<Arc<dyn Fn(Note) + Send + Sync>>,
 }
 
@@ -213,8 +215,8 @@ impl Options {
         }
     }
 
-    pub(crate) fn note(&self, note: Note) {
-        if let Some(listener) = &self.notes {
+    pub(crate) fn note(&self, note: impl Into<Option<Note>>) {
+        if let (Some(listener), Some(note)) = (&self.notes, note.into()) {
             listener(note);
         }
     }
@@ -222,25 +224,9 @@ impl Options {
     /// Fails if the stop flag is set.
     pub(crate) fn check_stop(&self) -> Result<()> {
         match self.stop.load(Relaxed) {
-            true => Err(Error::stopped()),
+            true => Err(Work::Stopped.into()),
             false => Ok(()),
         }
-    }
-}
-
-impl fmt::Debug for Options {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Options")
-            .field("threads", &self.threads)
-            .field("memory", &self.memory)
-            .field("kernel", &self.kernel)
-            .field("device", &self.device)
-            .field("device_memory", &self.device_memory)
-            .field("cut", &self.cut)
-            .field("double_check", &self.double_check)
-            .field("prove", &self.prove)
-            .field("stop", &self.stop)
-            .finish_non_exhaustive()
     }
 }
 
@@ -256,5 +242,12 @@ pub(crate) fn flow<E>(outcome: &Result<(), E>) -> ControlFlow<()> {
 }
 
 pub(crate) fn thread_pool(threads: usize) -> Result<Pool> {
-    Pool::new(threads).map_err(Error::no_threads)
+    Ok(Pool::new(threads).map_err(Work::Threads)?)
+}
+
+pub(crate) fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<JoinHandle<T>> {
+    let thread = Builder::new().spawn(work);
+    Ok(thread.map_err(|cause| Work::Threads(cause.to_string()))?)
 }

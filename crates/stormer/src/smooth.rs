@@ -1,7 +1,7 @@
 //! Størmer's theorem: the n whose n²+1, or whose n(n+1), is made of given primes.
 //!
-//! A [`Search`] with no bound on n gives a list that is proven complete. Making one keeps its
-//! detailed [`Error`], which `?` turns into a [`stormer::Error`](crate::Error).
+//! A [`Search`] with no bound on n gives a list that is proven complete. Making one gives a
+//! plain [`Error`], which `?` turns into a [`stormer::Error`](crate::Error).
 //!
 //! ```
 //! use stormer::Options;
@@ -68,7 +68,7 @@ pub fn for_each(
 ) -> Result<Claim> {
     let claim = options.beside_program(|left| {
         let budget = Budget::new(left.threads, left.memory, left.kernel);
-        Ok(options.watch(|progress| search.run(&budget, progress, visit))?)
+        options.watch(|progress| search.run(&budget, progress, visit))
     });
     match claim {
         Ok(claim @ Claim::StoppedAfter(_)) if options.check_stop().is_err() => {

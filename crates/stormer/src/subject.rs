@@ -1,7 +1,5 @@
 //! What is counted: a polynomial, and which of its n.
 
-use std::fmt;
-
 use stormer_count::{Block, Column, Question};
 use stormer_integer::{Quadratic, is_prime};
 use stormer_model::{Model, NoPrediction};
@@ -9,7 +7,9 @@ use stormer_sieve::factor::Kind;
 
 use crate::error::{Argument, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The polynomial is written from its coefficients, so no text of a user's reaches a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, derive_more::Display)]
+#[display("n for which {poly} {}", self.property())]
 pub(crate) struct Subject {
     pub(crate) poly: Quadratic,
     pub(crate) kind: Kind,
@@ -54,7 +54,7 @@ impl Subject {
     /// The count in some blocks of its [`column`](Self::column).
     pub(crate) fn total(self, blocks: &[Block]) -> u64 {
         let count = |block: &Block| match self.kind {
-            Kind::Reducible => block.last - block.first + 1 - block.count,
+            Kind::Reducible => block.length() - block.count,
             _ => block.count,
         };
         blocks.iter().map(count).sum()
@@ -79,12 +79,5 @@ impl Subject {
             true => "is prime",
             false => "has a new prime",
         }
-    }
-}
-
-/// The polynomial is written from its coefficients, so no text of a user's reaches a document.
-impl fmt::Display for Subject {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "n for which {} {}", self.poly, self.property())
     }
 }

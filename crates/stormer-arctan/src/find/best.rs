@@ -7,6 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
+use stormer_integer::lock;
+
 use super::Machin;
 
 /// What makes a formula better than another.
@@ -96,7 +98,7 @@ impl Best {
     }
 
     pub(super) fn bar(&self) -> Bar {
-        let formulas = self.formulas.lock().expect("no thread panics");
+        let formulas = lock(&self.formulas);
         let last = formulas.last().filter(|_| formulas.len() == self.top);
         Bar {
             ranking: self.ranking,
@@ -108,7 +110,7 @@ impl Best {
     pub(super) fn offer(&self, formula: Machin) {
         let scores = formula.terms.iter().map(|&(x, _)| Score::of(x));
         let rank = self.ranking.rank(scores.fold(Score::NONE, Score::with));
-        let mut formulas = self.formulas.lock().expect("no thread panics");
+        let mut formulas = lock(&self.formulas);
         formulas.insert((rank, formula));
         if formulas.len() > self.top {
             formulas.pop_last();

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use stormer_integer::{Kernel, Pool, Progress};
-use stormer_smooth::Error::MemoryOutgrown;
 use stormer_smooth::{Budget, Kind, Primes, Search};
 
 use super::best::Best;
@@ -36,6 +35,7 @@ const SET_WORDS: usize = Query::PRIME_LIMIT as usize / 256 + 1;
 /// A search for the best formulas with a number of terms K, among all those whose arguments are
 /// whole, within the bounds, and have K − 1 odd primes between them.
 #[derive(Clone, Copy, Debug)]
+#[must_use]
 pub struct Query {
     terms: u64,
     primes: Option<u64>,
@@ -85,14 +85,12 @@ impl Query {
     }
 
     /// No x²+1 has a prime above `bound`.
-    #[must_use]
     pub fn primes(mut self, bound: u64) -> Self {
         (self.primes, self.set) = (Some(bound), None);
         self
     }
 
     /// Each odd prime of each x²+1 is one of `primes`. This takes the place of a bound.
-    #[must_use]
     pub fn among(mut self, primes: &Primes) -> Self {
         let (primes, mut set) = (primes.as_slice(), [0; SET_WORDS]);
         for &p in primes.iter().filter(|&p| p % 4 == 1) {
@@ -106,21 +104,18 @@ impl Query {
     }
 
     /// No argument is above `bound`.
-    #[must_use]
     pub fn to(mut self, bound: u64) -> Self {
         self.to = Some(bound);
         self
     }
 
     /// Which formulas are the best.
-    #[must_use]
     pub fn by(mut self, ranking: Ranking) -> Self {
         self.ranking = ranking;
         self
     }
 
     /// How many formulas to give.
-    #[must_use]
     pub fn top(mut self, count: u64) -> Self {
         self.top = count;
         self
@@ -135,18 +130,12 @@ impl Query {
     pub fn run(&self, threads: usize, memory: u64, progress: Progress) -> Result<Findings, Error> {
         let (bound, primes, to) = self.bounds()?;
         let kept = self.top * FORMULA_BYTES;
-        let least = kept + 2 * LEAST_HALF;
-        if memory < least {
-            return Err(Error::Memory {
-                given: memory,
-                least,
-            });
-        }
+        let spare = Error::spare(memory, kept + 2 * LEAST_HALF)?;
         let job = Job {
             terms: self.terms as usize,
             best: Best::new(self.ranking, self.top as usize),
             threads: threads.max(1),
-            half: (memory - kept) / 2,
+            half: LEAST_HALF + spare / 2,
         };
         let few = primes.len().min(job.terms - 1 + FIRST_SEARCH.0);
         job.search(&primes[..few], to.min(FIRST_SEARCH.1), progress.scaled(0.0))?;
@@ -235,7 +224,7 @@ fn within(what: &'static str, value: u64, range: RangeInclusive<u64>) -> Result<
 
 fn smooth(odd: &[u32], to: u64) -> Result<Search, Error> {
     let primes = Primes::of(odd.iter().map(|&p| p.into()).chain([2]))?;
-    Ok(Search::new(Kind::SquarePlusOne, &primes, Some(to.into()))?)
+    Search::new(Kind::SquarePlusOne, &primes, Some(to.into()))
 }
 
 struct Job {
@@ -264,7 +253,7 @@ impl Job {
         })?;
         let count = values.len() as u64;
         if count > most {
-            return Err(MemoryOutgrown.into());
+            return Err(Budget::outgrown());
         }
         values.sort_unstable_by_key(|value| Reverse(value.x));
 

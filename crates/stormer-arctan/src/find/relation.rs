@@ -6,6 +6,7 @@
 //! minor. A row whose exponents cancel too early could only give a shorter formula, and is dropped.
 
 use dashu_int::ops::Gcd;
+use itertools::Itertools;
 use stormer_integer::Progress;
 
 use super::best::{Bar, Best, Score};
@@ -45,9 +46,8 @@ pub(super) fn solve<'a>(
     optional: &[&'a Value],
 ) -> Result<(), Error> {
     let values = || optional.iter().chain(chosen.iter().rev());
-    let mut columns: Vec<u16> = values().flat_map(|v| &v.exponents).map(|e| e.0).collect();
-    columns.sort_unstable();
-    columns.dedup();
+    let primes = values().flat_map(|v| &v.exponents).map(|e| e.0);
+    let columns: Vec<u16> = primes.sorted_unstable().dedup().collect();
     let row = |&value: &&'a Value| {
         let mut entries = vec![0; goal.terms];
         for &(prime, exponent) in &value.exponents {

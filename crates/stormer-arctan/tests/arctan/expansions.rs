@@ -1,7 +1,8 @@
 //! Størmer's reduction and Lehmer's expansion, held against the exact check.
 
-use stormer_arctan::{Error, LEHMER_DIGIT_LIMIT, lehmer, reduce};
+use stormer_arctan::{LEHMER_DIGIT_LIMIT, lehmer, reduce};
 
+use crate::assert_refused;
 use crate::{is_stormer, value};
 
 #[test]
@@ -52,11 +53,11 @@ fn the_limit_is_on_lowest_terms() {
         reduce(18, 5).unwrap().terms()
     );
     for (a, b) in [(1 << 60, 1), (1, 1 << 64), (u128::MAX, u128::MAX - 1)] {
-        assert!(matches!(reduce(a, b), Err(Error::NormTooLarge(..))));
+        assert_refused(reduce(a, b), "below 2^120, in lowest");
     }
     for (a, b) in [(0, 1), (1, 0), (0, 0)] {
-        assert!(matches!(reduce(a, b), Err(Error::ZeroInFraction)));
-        assert!(matches!(lehmer(a, b, 9), Err(Error::ZeroInFraction)));
+        assert_refused(reduce(a, b), "to be positive");
+        assert_refused(lehmer(a, b, 9), "to be positive");
     }
 }
 
@@ -90,8 +91,5 @@ fn lehmers_expansion_is_cut_at_the_digit_limit() {
             .unwrap()
             .is_complete()
     );
-    assert!(matches!(
-        lehmer(1, 1, LEHMER_DIGIT_LIMIT + 1),
-        Err(Error::TooManyDigits { .. })
-    ));
+    assert_refused(lehmer(1, 1, LEHMER_DIGIT_LIMIT + 1), "too many digits");
 }

@@ -1,20 +1,25 @@
 //! Files of formulas.
 
+use crate::{assert_refused, described};
+
 use std::io::Read;
 
-use stormer_arctan::{Error, FormulaList};
+use stormer_arctan::{Entry, Error, FormulaReader};
 
 /// Each entry as `line label value`, or with the column of its error.
-fn summary(bytes: &[u8]) -> Vec<String> {
-    let list = FormulaList::read(bytes).unwrap();
-    let describe = |entry: stormer_arctan::Entry| {
+fn read(source: impl Read) -> Result<Vec<String>, Error> {
+    let describe = |entry: &Entry| {
         let outcome = match entry.formula() {
             Ok(formula) => formula.check().to_string(),
             Err(error) => format!("column {}", error.column),
         };
         format!("{} {} {outcome}", entry.line, entry.label.unwrap_or("-"))
     };
-    list.entries().map(describe).collect()
+    described(&mut FormulaReader::new(source), describe)
+}
+
+fn summary(bytes: &[u8]) -> Vec<String> {
+    read(bytes).unwrap()
 }
 
 #[test]
@@ -41,7 +46,7 @@ fn each_encoding_and_line_end_reads_the_same_or_is_refused() {
                 let expected = ["1 - pi", "4 Størmer #1 pi/4", "5 é column 7"];
                 assert_eq!(summary(bytes), expected);
             } else {
-                let cause = FormulaList::read(&bytes[..]).unwrap_err().to_string();
+                let cause = read(&bytes[..]).unwrap_err().to_string();
                 assert!(cause.contains("UTF-32, in UTF-16 with no byte-order mark"));
             }
         }
@@ -56,7 +61,7 @@ fn a_file_that_is_no_text_is_named() {
         (b"\x1f\x8b\x08\0", "gzip"),
         (b"%PDF-1.4", "PDF"),
     ] {
-        let cause = FormulaList::read(bytes).unwrap_err().to_string();
+        let cause = read(bytes).unwrap_err().to_string();
         assert!(cause.contains(kind), "{cause}");
     }
 }
@@ -81,9 +86,9 @@ fn bad_bytes_spoil_only_their_own_formula_or_label() {
 }
 
 #[test]
-fn a_list_past_the_limit_is_refused() {
+fn a_line_past_the_limit_is_refused() {
     let source = std::io::repeat(b' ').take((256 << 20) + 1);
-    assert!(matches!(FormulaList::read(source), Err(Error::ListTooLong)));
+    assert_refused(read(source), "256 MiB");
 }
 
 /// Each join that is tried is an exact check, unless floating point has ruled it out.

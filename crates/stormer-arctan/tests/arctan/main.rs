@@ -10,7 +10,10 @@ mod roots;
 mod spellings;
 mod tables;
 
-use stormer_arctan::Formula;
+use std::io::Read;
+use std::ops::ControlFlow::Continue;
+
+use stormer_arctan::{Entry, Formula, FormulaReader};
 
 #[track_caller]
 fn formula(text: &str) -> Formula {
@@ -43,4 +46,23 @@ fn miss(text: &str) -> String {
 /// The definition: the largest prime of n² + 1 is at least 2n. For n below 2^60.
 fn is_stormer(n: u128) -> bool {
     stormer_integer::factorize(n * n + 1).last() >= Some(&(2 * n))
+}
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(outcome: Result<T, stormer_arctan::Error>, cause: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
+/// What `describe` makes of each entry of a list.
+fn described(
+    reader: &mut FormulaReader<impl Read>,
+    describe: impl Fn(&Entry) -> String,
+) -> Result<Vec<String>, stormer_arctan::Error> {
+    let mut all = Vec::new();
+    reader.check_each(1, 1 << 30, |entry, _| {
+        all.push(describe(entry));
+        Continue(())
+    })?;
+    Ok(all)
 }

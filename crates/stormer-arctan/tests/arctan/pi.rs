@@ -7,6 +7,7 @@ use dashu_int::UBig;
 use stormer_arctan::{Error, Formula, PI_DECIMAL_LIMIT};
 use stormer_integer::Progress;
 
+use crate::assert_refused;
 use crate::{formula, pi};
 
 /// The plain twin: π = Σ 2·k!/(2k+1)!!, with 20 decimals to spare.
@@ -58,13 +59,13 @@ fn any_true_formula_gives_the_same_digits() {
 #[test]
 fn useless_requests_are_refused() {
     for text in ["4[2] + 4[3] + [1e30]", "pi = [2] + [3]"] {
-        assert!(matches!(pi(5, &formula(text)), Err(Error::FalseFormula(_))));
+        assert_refused(pi(5, &formula(text)), "is false");
     }
     for text in ["pi", "pi = pi", "[5] = [7] + [18]", "[1] - [2] - [3]"] {
-        assert!(matches!(pi(5, &formula(text)), Err(Error::NoMultipleOfPi)));
+        assert_refused(pi(5, &formula(text)), "no nonzero multiple");
     }
     let too_many = pi(PI_DECIMAL_LIMIT + 1, &Formula::stormer_1896());
-    assert!(matches!(too_many, Err(Error::TooManyDigits { .. })));
+    assert_refused(too_many, "too many digits");
 }
 
 #[test]

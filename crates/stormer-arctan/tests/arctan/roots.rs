@@ -1,5 +1,7 @@
 //! S(p) and two squares.
 
+use crate::assert_refused;
+
 use std::ops::{ControlFlow, RangeInclusive};
 
 use dashu_int::UBig;
@@ -25,14 +27,14 @@ pub(crate) fn listed(primes: RangeInclusive<u128>) -> Vec<(u128, u128)> {
 
 #[test]
 fn a_wrong_number_is_named_for_what_it_is() {
-    assert!(matches!(root(0), Err(Error::BelowTwo(0))));
-    assert!(matches!(root(1), Err(Error::BelowTwo(1))));
-    assert!(matches!(root(2), Err(Error::EvenPrime)));
-    assert!(matches!(root(3), Err(Error::ThreeModFour(3))));
+    assert_refused(root(0), "neither prime nor");
+    assert_refused(root(1), "neither prime nor");
+    assert_refused(root(2), "the even prime");
+    assert_refused(root(3), "3 mod 4");
     for composite in [4, 15, 25, 65, 3277, NORM_LIMIT - 1] {
-        assert!(matches!(root(composite), Err(Error::Composite(_))));
+        assert_refused(root(composite), "is composite");
     }
-    assert!(matches!(root(NORM_LIMIT), Err(Error::PrimeTooLarge(_))));
+    assert_refused(root(NORM_LIMIT), "is past the limit");
 }
 
 #[test]
@@ -64,11 +66,8 @@ fn a_range_stops_when_told_and_has_limits() {
     let span = 10u128.pow(15);
     assert!(first_only(1..=span).is_ok());
     assert!(first_only(RangeInclusive::new(13, 5)).is_ok());
-    assert!(matches!(first_only(0..=span), Err(Error::RangeTooLong)));
-    assert!(matches!(
-        first_only(NORM_LIMIT - 9..=NORM_LIMIT),
-        Err(Error::PrimeTooLarge(_))
-    ));
+    assert_refused(first_only(0..=span), "may span at most");
+    assert_refused(first_only(NORM_LIMIT - 9..=NORM_LIMIT), "is past the limit");
     assert_eq!(calls, 1);
 }
 

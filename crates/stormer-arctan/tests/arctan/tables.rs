@@ -1,19 +1,19 @@
 //! Files with columns, headers, and rows of several lines.
 
+use crate::{assert_refused, described};
+
 use std::io::Read;
 use std::ops::ControlFlow::{Break, Continue};
 
-use stormer_arctan::{Error, FormulaList, FormulaReader};
+use stormer_arctan::{Entry, Error, FormulaReader};
 
 /// Each entry as `label: value`, or as its line and error.
-fn summary(reader: FormulaReader<&[u8]>) -> Vec<String> {
-    let lists: Vec<_> = reader.map(Result::unwrap).collect();
-    let entries = lists.iter().flat_map(FormulaList::entries);
-    let describe = |entry: stormer_arctan::Entry| match entry.formula() {
+fn summary(mut reader: FormulaReader<&[u8]>) -> Vec<String> {
+    let describe = |entry: &Entry| match entry.formula() {
         Ok(formula) => format!("{}: {}", entry.label.unwrap_or(""), formula.check()),
         Err(error) => format!("line {}, {error}", entry.line),
     };
-    entries.map(describe).collect()
+    described(&mut reader, describe).unwrap()
 }
 
 fn reader(text: &str) -> FormulaReader<&[u8]> {
@@ -106,8 +106,8 @@ fn an_ambiguous_column_must_be_chosen() {
     assert_eq!(summary(reader(table).column("2")), ["1: pi"]);
     assert_eq!(summary(reader(table).column("New")), ["1: pi/4"]);
     assert!(summary(reader(table).column("4"))[0].contains("no column 4"));
-    let error = reader(table).column("newer").next().unwrap().unwrap_err();
-    assert!(matches!(error, Error::NoSuchColumn(_)));
+    let lacking = described(&mut reader(table).column("newer"), |_| String::new());
+    assert_refused(lacking, "no header names a column");
     refused("id,formula\n1,t 12,943", "--column");
 }
 
@@ -131,7 +131,10 @@ fn a_header_and_the_title_above_it_are_skipped() {
     }
     assert_eq!(read("| id | formula |\n|---|:-:|\n| a | 4[1] |"), ["a: pi"]);
     let mut guessing = reader("Title\nNr,Summe\n1,4[1]");
-    assert_eq!(guessing.next().unwrap().unwrap().entries().count(), 1);
+    assert_eq!(
+        described(&mut guessing, |_| String::new()).unwrap().len(),
+        1
+    );
     assert_eq!(guessing.guessed_header(), Some(2));
     // Without a header, a first line with a mistake is no title.
     for first in ["a\t4 arcsin(1)", "Some sums", "pi = 4 arctna(1)\nid\tsum"] {
@@ -326,9 +329,7 @@ fn no_character_or_line_end_is_cut_between_reads() {
 }
 
 #[test]
-fn an_endless_list_comes_in_batches_and_an_endless_row_is_refused() {
-    let endless = b"4[1]\n".chain(Endless);
-    assert_eq!(FormulaReader::new(endless).take(3).flatten().count(), 3);
+fn an_endless_row_is_refused() {
     let rows = read(&format!("{}\n4[1]", "[1]".repeat(100_000)));
     assert!(rows[0].contains("256 KiB") && rows[1] == ": pi");
 }

@@ -8,24 +8,23 @@ use std::ops::Bound::{self, Included, Unbounded};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use stormer::Quadratic;
 use stormer::text::{ParseError, format_number, parse_number};
+use stormer::{Error, Quadratic, Result};
 
 use super::quoted;
-use crate::error::{Error, Result};
 
 /// A whole number from the command line. Use it as the type of a clap field.
 #[derive(Clone, Debug)]
 pub(crate) struct Number {
     text: String,
     /// An error past 128 bits, which is past every limit.
-    value: std::result::Result<u128, ParseError>,
+    value: Result<u128, ParseError>,
 }
 
 impl FromStr for Number {
     type Err = ParseError;
 
-    fn from_str(text: &str) -> std::result::Result<Self, ParseError> {
+    fn from_str(text: &str) -> Result<Self, ParseError> {
         let value = match parse_number(text) {
             Err(error) if !error.is_overflow() => return Err(error),
             value => value,

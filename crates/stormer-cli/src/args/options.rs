@@ -2,12 +2,12 @@
 
 use std::sync::OnceLock;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use itertools::Itertools;
 use stormer::text::{parse_number, parse_size};
-use stormer::{Device, FreeMemory, Kernel, THREAD_LIMIT};
+use stormer::{Argument, Device, Error, FreeMemory, Kernel, Result, THREAD_LIMIT};
 
 use super::number::Number;
-use crate::error::{Error, Result};
 use crate::progress;
 use crate::terminal::say;
 
@@ -28,7 +28,8 @@ pub(crate) struct Options {
 
     /// The vector kernel to use
     #[arg(long, global = true, value_name = "KERNEL", default_value = "auto")]
-    simd: Simd,
+    #[arg(value_parser = ["auto", "avx512", "avx2", "neon", "scalar"])]
+    simd: String,
 
     /// Show no progress
     #[arg(short, long, global = true)]
@@ -37,15 +38,6 @@ pub(crate) struct Options {
     /// What the default memory was taken from, once it has been.
     #[arg(skip)]
     free: OnceLock<FreeMemory>,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Simd {
-    Auto,
-    Avx512,
-    Avx2,
-    Neon,
-    Scalar,
 }
 
 impl Options {
@@ -57,15 +49,11 @@ impl Options {
 
     /// Adds to a refusal of memory where the bound came from, if not from the user.
     pub(crate) fn explain(&self, error: Error) -> Error {
-        let (Error::Memory(refusal), Some(free)) = (&error, self.free.get()) else {
+        let (Some(Argument::Memory), Some(free)) = (error.argument(), self.free.get()) else {
             return error;
         };
-        let message =
-            format!("{refusal}\nthe bound is half of {free}; --memory overrides it, within that");
-        match refusal.kind() {
-            stormer::ErrorKind::Usage => Error::usage(message),
-            _ => Error::failed(message),
-        }
+        let source = format!("the bound is half of {free}; --memory overrides it, within that");
+        Error::new(error.kind(), format!("{error}\n{source}"))
     }
 
     /// Whether the memory was given.
@@ -75,26 +63,7 @@ impl Options {
 
     /// Whether the threads, the memory or the kernel were given.
     pub(crate) fn names_resources(&self) -> bool {
-        self.threads.is_some() || self.memory.is_some() || !matches!(self.simd, Simd::Auto)
-    }
-
-    /// The kernel to use, which this processor has.
-    pub(crate) fn kernel(&self) -> Result<Kernel> {
-        let kernel = match self.simd {
-            Simd::Auto => Kernel::best(),
-            Simd::Avx512 => Kernel::Avx512,
-            Simd::Avx2 => Kernel::Avx2,
-            Simd::Neon => Kernel::Neon,
-            Simd::Scalar => Kernel::Scalar,
-        };
-        if kernel.is_available() {
-            return Ok(kernel);
-        }
-        let names: Vec<_> = Kernel::available().iter().map(|k| k.name()).collect();
-        Err(Error::usage(format!(
-            "--simd {kernel}: this processor lacks that kernel; it has {}",
-            names.join(", ")
-        )))
+        self.threads.is_some() || self.memory.is_some() || self.simd != "auto"
     }
 
     /// The threads and memory for the library, with its notes going to standard error.
@@ -106,27 +75,31 @@ impl Options {
         }
     }
 
-    /// The same with the kernel.
+    /// The same with the kernel, which this processor must have.
     pub(crate) fn library(&self) -> Result<stormer::Options> {
-        let options = self.limits();
-        Ok(match self.simd {
-            Simd::Auto => options,
-            _ => options.kernel(self.kernel()?),
-        })
+        let (simd, kernels) = (&self.simd, Kernel::available());
+        match kernels.iter().find(|kernel| kernel.name() == simd) {
+            Some(&kernel) => Ok(self.limits().kernel(kernel)),
+            None if simd == "auto" => Ok(self.limits()),
+            None => Err(Error::usage(format!(
+                "--simd {simd}: this processor lacks that kernel; it has {}",
+                kernels.iter().join(", ")
+            ))),
+        }
     }
 
     /// Makes a long call of the library, and shows its progress under `label`.
-    pub(crate) fn watch<T, E: Into<Error>>(
+    pub(crate) fn watch<T>(
         &self,
         label: &str,
-        call: impl FnOnce(stormer::Options) -> std::result::Result<T, E>,
+        call: impl FnOnce(stormer::Options) -> Result<T>,
     ) -> Result<T> {
         let options = self.library()?;
-        progress::show(label, self.quiet, |gauge| call(gauge.attach(options))).map_err(E::into)
+        progress::show(label, self.quiet, |gauge| call(gauge.attach(options)))
     }
 }
 
-fn parse_threads(text: &str) -> std::result::Result<usize, String> {
+fn parse_threads(text: &str) -> Result<usize, String> {
     match parse_number(text).map(usize::try_from) {
         Ok(Ok(threads @ 1..=THREAD_LIMIT)) => Ok(threads),
         Err(error) if !error.is_overflow() => Err(error.to_string()),

@@ -1,10 +1,10 @@
 //! A set of primes, or a bound on them. A comma or a space may part members, or group digits.
 
+use stormer::Result;
 use stormer::smooth::Primes;
 use stormer::text::parse_number;
 
 use super::number::{Number, refuse};
-use crate::error::Result;
 
 pub(crate) enum BoundOrSet {
     Bound(Number),

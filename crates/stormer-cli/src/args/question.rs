@@ -1,11 +1,13 @@
 //! What a command asks about: which polynomial, and which of its n.
 
+use std::path::Path;
+
 use clap::{Args, ValueEnum};
 use stormer::stats::MODULUS_LIMIT;
-use stormer::{Kind, Quadratic, Status};
+use stormer::{Error, Kind, Quadratic, Result, Status};
 
 use super::number::Number;
-use crate::error::{Error, Result};
+use crate::terminal::say;
 
 /// `--poly`, for `#[command(flatten)]`.
 #[derive(Debug, Args)]
@@ -20,17 +22,25 @@ impl Poly {
         self.poly.unwrap_or_default()
     }
 
-    /// Refuses a polynomial that was given, and is not that of the run.
-    pub(crate) fn check(&self, run: &Status) -> Result<()> {
-        match self.poly.filter(|&poly| poly != run.poly()) {
-            None => Ok(()),
+    /// The run in the file of `--run`, if that is given, and the polynomial. Any other than the run's is refused.
+    pub(crate) fn with_run(&self, path: Option<&Path>) -> Result<(Option<Status>, Quadratic)> {
+        let Some(path) = path else {
+            return Ok((None, self.value()));
+        };
+        let run = read_run(path)?;
+        let (name, ours) = (path.display(), run.poly());
+        match self.poly.filter(|&poly| poly != ours) {
+            None => Ok((Some(run), ours)),
             Some(poly) => Err(Error::usage(format!(
-                "{} is a run of {}, not of {poly}",
-                run.path().display(),
-                run.poly()
+                "{name} is a run of {ours}, not of {poly}"
             ))),
         }
     }
+}
+
+/// Reads a run file, and warns of any damage.
+pub(crate) fn read_run(path: &Path) -> Result<Status> {
+    Status::read(path).inspect(|status| status.damage().into_iter().for_each(say))
 }
 
 /// The values of `--only`.

@@ -1,13 +1,13 @@
 //! The options of every command that prints a table.
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use stormer::model::NoPrediction;
-use stormer::{Argument, FACTOR_LIMIT, Kind, Rows, Table, table};
+use stormer::{Argument, Error, FACTOR_LIMIT, Kind, Result, Rows, Table, table::Format};
 
 use super::number::Number;
+use super::one_of;
 use super::options::ExcludeOne;
 use super::question::TableKind;
-use crate::error::{Error, Result};
 use crate::output::{Output, note};
 
 /// What a table shows and how, for `#[command(flatten)]`.
@@ -37,35 +37,10 @@ pub(crate) struct Layout {
 /// The form of any table, for `#[command(flatten)]`.
 #[derive(Debug, Args)]
 pub(crate) struct Form {
-    /// The form of the table
+    /// The form of the table; text ends with a summary, and latex is a whole document
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    format: Format,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Format {
-    /// Aligned columns, then a summary
-    Text,
-    /// A header line, then a line per row
-    Csv,
-    /// An array with an object per row
-    Json,
-    /// A pipe table
-    Markdown,
-    /// A whole document
-    Latex,
-}
-
-impl Form {
-    pub(crate) fn format(&self) -> table::Format {
-        match self.format {
-            Format::Text => table::Format::Text,
-            Format::Csv => table::Format::Csv,
-            Format::Json => table::Format::Json,
-            Format::Markdown => table::Format::Markdown,
-            Format::Latex => table::Format::Latex,
-        }
-    }
+    #[arg(value_parser = one_of([Format::Text, Format::Csv, Format::Json, Format::Markdown, Format::Latex]))]
+    pub(crate) format: Format,
 }
 
 impl Layout {
@@ -78,17 +53,17 @@ impl Layout {
     }
 
     /// Names `--every` in an error that is about the rows.
-    pub(crate) fn blame(&self, error: stormer::Error) -> Error {
+    pub(crate) fn blame(&self, error: Error) -> Error {
         match (&self.every, error.argument()) {
             (Some(every), Some(Argument::Rows)) => every.refuse("--every", error),
-            _ => error.into(),
+            _ => error,
         }
     }
 
     /// The format. The text tells the reason for a missing prediction, and for the others this does.
-    pub(crate) fn format(&self, reason: impl FnOnce() -> Option<NoPrediction>) -> table::Format {
-        let format = self.form.format();
-        if format != table::Format::Text {
+    pub(crate) fn format(&self, reason: impl FnOnce() -> Option<NoPrediction>) -> Format {
+        let format = self.form.format;
+        if format != Format::Text {
             note_no_prediction(reason());
         }
         format

@@ -6,8 +6,8 @@ use clap::Subcommand;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
+use stormer::Result;
 
-use crate::error::{Error, Result};
 use crate::output::Output;
 
 #[derive(Debug, Subcommand)]
@@ -30,7 +30,7 @@ pub(crate) fn run(command: Command, mut program: clap::Command) -> Result<()> {
             clap_complete::generate(shell, &mut program, "stormer", &mut script);
             Output::print(script)
         }
-        Command::Man => Output::print(man_page(&program).map_err(Error::failed)?),
+        Command::Man => Output::print(man_page(&program)?),
     }
 }
 

@@ -4,13 +4,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::{Subcommand, ValueEnum};
-use stormer::smooth::{self, Certificate, Kind, Primes, Search};
+use clap::Subcommand;
+use stormer::smooth::{self, Certificate, Format, Kind, Primes, Search};
+use stormer::{Error, Result};
 
 use super::runs::stop::Stop;
-use crate::args::{BoundOrSet, Number, Options, bound_or_set, set};
+use crate::args::{BoundOrSet, Number, Options, bound_or_set, one_of, set};
 use crate::destination::Destination;
-use crate::error::{Error, Result};
 use crate::output::{Stdout, end_with_reader, note};
 
 #[derive(Debug, Subcommand)]
@@ -42,39 +42,22 @@ pub(crate) struct Args {
     certificate: Option<PathBuf>,
     /// How to print each line; bfile numbers them from 1
     #[arg(long, value_name = "F", default_value = "text")]
+    #[arg(value_parser = one_of([Format::Text, Format::Csv, Format::Jsonl, Format::Bfile]))]
     format: Format,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Format {
-    Text,
-    Csv,
-    Jsonl,
-    Bfile,
 }
 
 pub(crate) fn run(Command::Smooth(args): Command, options: &Options) -> Result<()> {
     let search = args.search()?;
-    let format = match args.format {
-        Format::Text => smooth::Format::Text,
-        Format::Csv => smooth::Format::Csv,
-        Format::Jsonl => smooth::Format::Jsonl,
-        Format::Bfile => smooth::Format::Bfile,
-    };
     let destination = args.certificate.as_deref().map(destination).transpose()?;
     let stop = Stop::arm()?;
     end_with_reader();
-    let explain = |error: stormer::Error| match error.kind() {
-        stormer::ErrorKind::Stopped => Error::stopped(error),
-        _ => error.into(),
-    };
     let claim = options.watch("searching", |options| {
         let options = options.stop_flag(stop.flag());
         if let Some(destination) = destination {
-            let certificate = smooth::certificate(&search, &options).map_err(explain)?;
+            let certificate = smooth::certificate(&search, &options)?;
             destination.write(&certificate.to_string())?;
         }
-        smooth::write(Stdout, &search, format, &options).map_err(explain)
+        smooth::write(Stdout, &search, args.format, &options)
     })?;
     note(claim);
     Ok(())

@@ -1,14 +1,16 @@
 //! A column: one thing that is found for each block. All but one are sums over its n.
 
-use std::fmt;
+use derive_more::Display;
 use stormer_sieve::Layout;
 
 /// The largest modulus of a [`Column`] of one class.
 pub const MODULUS_LIMIT: u16 = 1000;
 
 /// One thing that is counted or added up in each block. The value of n is |f(n)|.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
+///
+/// It displays as the name that run files know it by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display)]
+#[display(rename_all = "snake_case")]
 pub enum Column {
     /// The n whose value has a prime that divides no earlier value: for n² + 1, the Størmer
     /// numbers. Its tallies are of the other n, the reducible ones.
@@ -26,14 +28,19 @@ pub enum Column {
     /// The sum of Ω, the number of primes with their repeats.
     BigOmega,
     /// The n whose value has this ω, which is at most 24.
+    #[display("omega={_0}")]
     WithOmega(u8),
     /// The n whose value has this Ω, which is at most 119.
+    #[display("big_omega={_0}")]
     WithBigOmega(u8),
     /// The n whose largest prime has so many bits, at most 120. A value of 1 has one.
+    #[display("largest={_0}")]
     WithLargestBits(u8),
     /// The primitive n of one class: a modulus up to [`MODULUS_LIMIT`], and a residue below it.
+    #[display("primitive={_1}mod{_0}")]
     PrimitiveIn(u16, u16),
     /// The same for the n whose value is a prime.
+    #[display("prime={_1}mod{_0}")]
     PrimeIn(u16, u16),
     /// The gaps between the n whose value is a prime. It is no sum, so it has no place among a
     /// tally's values, and is its [`spacing`](crate::Tally::spacing).
@@ -41,29 +48,24 @@ pub enum Column {
 }
 
 impl Column {
-    /// The columns that take no number, with their names and their places in a sieve's row.
-    pub(crate) const SUMS: [(Self, &str, usize); 7] = [
-        (Self::Primitive, "primitive", Layout::REDUCIBLE),
-        (Self::Prime, "prime", Layout::PRIME),
-        (Self::Squarefree, "squarefree", Layout::SQUAREFREE),
-        (Self::Moebius, "moebius", Layout::MOEBIUS),
-        (Self::Liouville, "liouville", Layout::LIOUVILLE),
-        (Self::Omega, "omega", Layout::OMEGA),
-        (Self::BigOmega, "big_omega", Layout::BIG_OMEGA),
+    /// The columns that take no number, with their places in a sieve's row.
+    pub(crate) const SUMS: [(Self, usize); 7] = [
+        (Self::Primitive, Layout::REDUCIBLE),
+        (Self::Prime, Layout::PRIME),
+        (Self::Squarefree, Layout::SQUAREFREE),
+        (Self::Moebius, Layout::MOEBIUS),
+        (Self::Liouville, Layout::LIOUVILLE),
+        (Self::Omega, Layout::OMEGA),
+        (Self::BigOmega, Layout::BIG_OMEGA),
     ];
 
     /// The bins of each histogram, in the order of [`Layout::BINS`].
     pub(crate) const HISTOGRAMS: [fn(u8) -> Self; 3] =
         [Self::WithOmega, Self::WithBigOmega, Self::WithLargestBits];
 
-    /// The name that run files know it by, such as `prime`, `omega=3` or `prime=3mod10`.
-    pub fn name(self) -> String {
-        self.to_string()
-    }
-
-    /// The column of that [`name`](Self::name).
+    /// The column of that name.
     pub fn from_name(name: &str) -> Option<Self> {
-        if name == Self::Gaps.name() {
+        if name == Self::Gaps.to_string() {
             return Some(Self::Gaps);
         }
         let numbers = name.split_once('=').map_or("", |(_, numbers)| numbers);
@@ -73,7 +75,7 @@ impl Column {
         let bins = Self::HISTOGRAMS.map(|bin| bin(number as u8));
         let classes = [Self::PrimitiveIn, Self::PrimeIn].map(|class| class(modulus, number));
         let mut all = sums.chain(bins).chain(classes);
-        all.find(|column| column.place(column.layout()).is_some() && column.name() == name)
+        all.find(|column| column.place(column.layout()).is_some() && column.to_string() == name)
     }
 
     /// Whether it needs to know more of a value than the sieves of a count can tell.
@@ -109,7 +111,7 @@ impl Column {
             Self::WithLargestBits(bits) => bin(2, bits),
             Self::PrimitiveIn(modulus, residue) => class(modulus, residue),
             Self::PrimeIn(modulus, residue) => Some(class(modulus, residue)? + 1),
-            _ => Some(Self::SUMS.iter().find(|sum| sum.0 == self)?.2),
+            _ => Some(Self::SUMS.iter().find(|sum| sum.0 == self)?.1),
         }
     }
 
@@ -128,31 +130,9 @@ impl Column {
             Self::Moebius | Self::Liouville => sum.unsigned_abs() <= len,
             _ => sum >= 0 && sum as u64 <= len.saturating_mul(self.reach()),
         };
-        is_possible.then(|| {
-            if self == Self::Primitive {
-                len as i64 - sum
-            } else {
-                sum
-            }
+        is_possible.then(|| match self {
+            Self::Primitive => len as i64 - sum,
+            _ => sum,
         })
-    }
-}
-
-impl fmt::Display for Column {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::WithOmega(omega) => write!(f, "omega={omega}"),
-            Self::WithBigOmega(big_omega) => write!(f, "big_omega={big_omega}"),
-            Self::WithLargestBits(bits) => write!(f, "largest={bits}"),
-            Self::PrimitiveIn(modulus, residue) => write!(f, "primitive={residue}mod{modulus}"),
-            Self::PrimeIn(modulus, residue) => write!(f, "prime={residue}mod{modulus}"),
-            Self::Gaps => f.write_str("gaps"),
-            column => f.write_str(
-                Self::SUMS
-                    .iter()
-                    .find(|sum| sum.0 == column)
-                    .map_or("", |sum| sum.1),
-            ),
-        }
     }
 }

@@ -1,17 +1,30 @@
 //! From the tallies of a stage's units to the counts of its blocks.
 
+use std::ops::RangeInclusive;
+
 use crate::plan::grid::len;
 use crate::{Column, Error, Stage, Unit};
 
-/// The count of a range: of its Størmer numbers, unless another [`Column`] was asked for.
+/// How many n from `first` to `last` are counted in some [`Column`].
+#[allow(missing_docs)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Block {
-    /// The first n.
     pub first: u64,
-    /// The last n.
     pub last: u64,
-    /// How many n from `first` to `last` are counted.
     pub count: u64,
+}
+
+impl Block {
+    /// The `count` of these n.
+    pub fn new(range: RangeInclusive<u64>, count: u64) -> Self {
+        let (first, last) = range.into_inner();
+        Self { first, last, count }
+    }
+
+    /// How many n it has.
+    pub fn length(&self) -> u64 {
+        self.last - self.first + 1
+    }
 }
 
 /// The sums of the tallies of a stage's blocks. Once a block's own tally and every slice's are in,
@@ -37,18 +50,14 @@ impl Counts {
         &self.stage
     }
 
-    /// Adds the [`values`](crate::Tally::values) of a unit, or of a part of it.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Invalid`] if they do not fit the stage, and [`Error::Failed`] if a sum would then
-    /// be larger in size than its block allows. Nothing is added then.
+    /// Adds the [`values`](crate::Tally::values) of a unit, or of a part of it. Nothing is added
+    /// if they do not fit the stage, or a sum would then be larger in size than its block allows.
     pub fn add(&mut self, unit: Unit, values: &[i64]) -> Result<(), Error> {
         let width = self.stage.width();
         let start = match (unit, self.stage.extent(unit)) {
             (Unit::Block(index), Some(_)) if values.len() == width => index,
             (Unit::Slice(_), Some(_)) if values.len() == self.sums.len() => 0,
-            _ => return Err(Error::Invalid(format!("this is no tally of {unit:?}"))),
+            _ => return Error::invalid(format!("this is no tally of {unit:?}")),
         };
         let rows = self.sums[start * width..]
             .chunks(width)
@@ -58,12 +67,8 @@ impl Counts {
             let fits = |((&sum, &value), column): ((&i64, &i64), &Column)| {
                 sum.saturating_add(value).unsigned_abs() <= len.saturating_mul(column.reach())
             };
-            if !sums
-                .iter()
-                .zip(values)
-                .zip(self.stage.question().columns())
-                .all(fits)
-            {
+            let columns = self.stage.question().columns();
+            if !sums.iter().zip(values).zip(columns).all(fits) {
                 return Err(self.mismatch(index, "exceed their number"));
             }
         }
@@ -72,11 +77,7 @@ impl Counts {
         Ok(())
     }
 
-    /// Checks a block that has all its tallies.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Failed`] if one of its counts is impossible.
+    /// Fails if a block that has all its tallies has an impossible count.
     pub fn check(&self, index: usize) -> Result<(), Error> {
         let mut columns = self.stage.question().sums().iter();
         match columns.all(|&column| self.sum(index, column).is_some()) {
@@ -87,10 +88,6 @@ impl Counts {
 
     /// The figure of a block in one column: a count, or a sum that may be negative. `None` if the
     /// stage lacks the column, or the block fails its [`check`](Self::check) there.
-    ///
-    /// # Panics
-    ///
-    /// If the stage has no such block.
     pub fn sum(&self, index: usize, column: Column) -> Option<i64> {
         let len = len(&self.stage.block(index));
         let at = self.stage.question().sums().binary_search(&column).ok()?;
@@ -98,14 +95,9 @@ impl Counts {
     }
 
     /// A block with that [`sum`](Self::sum) as its count, unless it is negative.
-    ///
-    /// # Panics
-    ///
-    /// If the stage has no such block.
     pub fn column(&self, index: usize, column: Column) -> Option<Block> {
-        let (first, last) = self.stage.block(index).into_inner();
         let count = self.sum(index, column)?.try_into().ok()?;
-        Some(Block { first, last, count })
+        Some(Block::new(self.stage.block(index), count))
     }
 
     fn mismatch(&self, index: usize, flaw: &str) -> Error {

@@ -24,21 +24,15 @@ pub(crate) fn decade_end(n: u64) -> u64 {
 /// Refuses an empty range, zero, and numbers past every limit.
 pub(crate) fn check_range(poly: Quadratic, range: &RangeInclusive<u64>) -> Result<(), Error> {
     let (first, last) = (*range.start(), *range.end());
-    if first == 0 || first > last {
-        return Err(Error::Invalid(format!(
+    let limit = poly.limit();
+    Error::invalid(match last {
+        _ if first == 0 || first > last => format!(
             "cannot count from {first} to {last}: a range starts at 1 or above, and runs upward"
-        )));
-    }
-    if last > FACTOR_LIMIT {
-        return Err(Error::Invalid(format!("{last} is past the limit of 10^18")));
-    }
-    if last > poly.limit() {
-        return Err(Error::Invalid(format!(
-            "{last} is past the limit of {} for {poly}",
-            poly.limit()
-        )));
-    }
-    Ok(())
+        ),
+        _ if last > FACTOR_LIMIT => format!("{last} is past the limit of 10^18"),
+        _ if last > limit => format!("{last} is past the limit of {limit} for {poly}"),
+        _ => return Ok(()),
+    })
 }
 
 /// The edges of the slices from `cut` to `top`: the numbers with a few leading bits and then zeros. Each
@@ -47,10 +41,8 @@ pub(crate) fn check_range(poly: Quadratic, range: &RangeInclusive<u64>) -> Resul
 /// to 10¹², and then twice as many each decade.
 pub(crate) fn slice_edges(question: &Question, last: u64, cut: u64, top: u64) -> Vec<u64> {
     let bits = match (question.is_statistics(), last.ilog10()) {
-        (true, digits) => digits
-            .saturating_sub(10)
-            .min(1)
-            .max(digits.saturating_sub(11)),
+        (true, ..=10) => 0,
+        (true, digits) => (digits - 11).max(1),
         (false, _) if last > FIRST_LIMIT => 7,
         (false, digits) => digits.saturating_sub(6).min(5),
     };
@@ -64,15 +56,13 @@ pub(crate) fn slice_edges(question: &Question, last: u64, cut: u64, top: u64) ->
 /// The step of the standard blocks in the stage that begins at `first`. The more columns, the fewer
 /// blocks, so that a run to 10¹² has a file of a few megabytes.
 pub(crate) fn standard_step(question: &Question, first: u64) -> u64 {
-    decade_end(first)
-        / match (
-            question.is_statistics() || question.has_gaps(),
-            question.modulus(),
-        ) {
-            (false, _) => 1000,
-            (true, None | Some(..=60)) => 100,
-            (true, Some(_)) => 10,
-        }
+    let is_long = question.is_statistics() || question.has_gaps();
+    let blocks = match (is_long, question.modulus()) {
+        (false, _) => 1000,
+        (true, None | Some(..=60)) => 100,
+        (true, Some(_)) => 10,
+    };
+    decade_end(first) / blocks
 }
 
 /// How a range within one decade can be sieved.

@@ -10,7 +10,7 @@ pub(crate) mod question;
 pub(crate) mod stage;
 pub(crate) mod tally;
 
-use crate::{Backend, Counts, Error, Job, Piece, Question, Stage};
+use crate::{Backend, Counts, Error, Job, Piece, Question, Stage, Tally};
 use grid::{FIRST_LIMIT, check_range, decade_end, len, standard_step};
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
@@ -136,43 +136,32 @@ impl Plan {
     /// Counts every block, stage by stage. Progress is in shares of the whole.
     pub fn counts(&self, backend: &dyn Backend, progress: Progress) -> Result<Vec<Counts>, Error> {
         let mut counts: Vec<Counts> = self.stages.iter().map(Counts::new).collect();
-        backend.tally(
-            Job::new(&self.stages, &self.pieces()),
-            progress,
-            &mut |tallies, _| {
-                let mut tallies = tallies.iter();
-                tallies.try_for_each(|t| counts[t.piece.stage].add(t.piece.unit, &t.values))
-            },
-        )?;
+        let mut add = |tallies: Vec<Tally>, _| {
+            (tallies.iter()).try_for_each(|t| counts[t.piece.stage].add(t.piece.unit, &t.values))
+        };
+        backend.tally(Job::new(&self.stages, &self.pieces()), progress, &mut add)?;
         each_block(&counts).try_for_each(|(counts, index)| counts.check(index))?;
         Ok(counts)
     }
 
-    /// Counts every block twice, the second time by the [`second_opinion`](Self::second_opinion).
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Failed`] if the two differ in any block.
+    /// Counts every block twice, the second time by the [`second_opinion`](Self::second_opinion),
+    /// and fails if the two differ.
     pub fn counts_twice(
         &self,
         backend: &dyn Backend,
         progress: Progress,
     ) -> Result<Vec<Counts>, Error> {
         let counts = self.counts(backend, progress.scaled(0.5))?;
-        let again = self
-            .second_opinion()
-            .counts(backend, progress.scaled(0.5))?;
+        let second = self.second_opinion();
+        let again = second.counts(backend, progress.scaled(0.5))?;
         for ((one, index), (other, _)) in each_block(&counts).zip(each_block(&again)) {
             for (at, &column) in one.stage().question().columns().iter().enumerate() {
                 if let (Some(a), Some(b)) = (one.sum(index, column), other.sum(index, column))
                     && a != b
                 {
                     let (first, last) = one.stage().block(index).into_inner();
-                    let place = if at > 0 {
-                        format!(" in the {column} column")
-                    } else {
-                        String::new()
-                    };
+                    let place = (at > 0).then(|| format!(" in the {column} column"));
+                    let place = place.unwrap_or_default();
                     return Err(Error::Failed(format!(
                         "the double check failed for n from {first} to {last}: one way counts \
                          {a}{place} and another {b}"

@@ -89,11 +89,8 @@ impl Question {
 
     /// Refuses a column with a number out of range, and classes of two moduli.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        match self
-            .sums()
-            .iter()
-            .find(|column| column.place(self.layout).is_none())
-        {
+        let is_unplaced = |column: &&Column| column.place(self.layout).is_none();
+        match self.sums().iter().find(is_unplaced) {
             Some(column) => Err(Error::Invalid(format!(
                 "cannot count {column}: a bin must be one that a value can have, and all classes \
                  need one modulus, at most {MODULUS_LIMIT}"
@@ -124,21 +121,16 @@ impl Question {
 
     /// The values of the tallies of a count's sieves, block after block.
     pub fn values(&self, tallies: &[Tally]) -> Vec<i64> {
-        let values = |tally: &Tally| {
-            [tally.reducible, tally.primes]
-                .into_iter()
-                .take(self.columns.len())
-        };
-        tallies.iter().flat_map(values).collect()
+        let both = tallies.iter().map(|tally| [tally.reducible, tally.primes]);
+        both.flat_map(|values| values.into_iter().take(self.columns.len()))
+            .collect()
     }
 
     /// The same from the rows of the statistics. They give way to the values, which are fewer.
     pub(crate) fn pick(&self, mut rows: Vec<i64>) -> Vec<i64> {
-        let places = self
-            .columns
-            .iter()
-            .flat_map(|column| column.place(self.layout));
-        let (places, width): (Vec<_>, _) = (places.collect(), self.layout.width());
+        let place = |column: &Column| column.place(self.layout);
+        let places: Vec<_> = self.columns.iter().flat_map(place).collect();
+        let width = self.layout.width();
         let (blocks, mut row) = (rows.len() / width, Vec::new());
         for block in 0..blocks {
             row.clear();

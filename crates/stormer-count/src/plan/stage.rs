@@ -27,11 +27,7 @@ pub struct Stage {
 
 impl Stage {
     /// The stage over `range` with the given cut. With no cut, it is counted by
-    /// factoring, or for gaps by a list.
-    ///
-    /// # Errors
-    ///
-    /// If the range does not lie within one decade, or the cut cannot serve it.
+    /// factoring, or for gaps by a list. A range past one decade, or a cut that cannot serve it, is refused.
     pub fn new(
         question: &Question,
         range: RangeInclusive<u64>,
@@ -118,10 +114,6 @@ impl Stage {
     }
 
     /// The numbers n of a block.
-    ///
-    /// # Panics
-    ///
-    /// If the stage has no such block.
     pub fn block(&self, index: usize) -> RangeInclusive<u64> {
         assert!(index < self.blocks(), "no block {index}");
         let before = ((self.first - 1) / self.step + index as u64) * self.step;

@@ -95,11 +95,8 @@ impl Tally {
 pub struct Parts(BTreeMap<Piece, Tally>);
 
 impl Parts {
-    /// Adds a tally, and returns the piece that it is now a part of.
-    ///
-    /// # Errors
-    ///
-    /// If it overlaps one that is here. Nothing is added then.
+    /// Adds a tally, and returns the piece that it is now a part of. One that overlaps another is
+    /// refused, and not added.
     pub fn add(&mut self, mut tally: Tally) -> Result<Piece, Error> {
         let piece = tally.piece;
         if self.meeting(piece).next().is_some() {

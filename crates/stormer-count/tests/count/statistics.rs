@@ -127,7 +127,7 @@ fn each_column_has_one_name_and_impossible_ones_are_refused() {
             .contains("limit of 43994 blocks")
     );
     for &column in all.columns() {
-        assert_eq!(Column::from_name(&column.name()), Some(column));
+        assert_eq!(Column::from_name(&column.to_string()), Some(column));
     }
     for name in [
         "",

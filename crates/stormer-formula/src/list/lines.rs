@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 use std::io::Read;
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use stormer_integer::Error;
 
-/// The most that is read as one list, or as one line.
-pub const BYTE_LIMIT: u64 = 256 << 20;
+/// The most that is read as one line.
+const BYTE_LIMIT: u64 = 256 << 20;
 
 /// The most that is kept of a line, or looked at ahead: room for the longest formula.
 pub(super) const LINE_BYTES: usize = 256 << 10;
@@ -20,23 +21,6 @@ const SIGNATURES: [(&str, &str); 4] = [
     ("\x1f\u{fffd}", "a gzip archive"),
     ("%PDF", "a PDF document"),
 ];
-
-/// Why a whole file cannot be read.
-#[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    /// It is longer than [`BYTE_LIMIT`].
-    #[error("the list is past the limit of 256 MiB")]
-    TooLong,
-    /// It is a spreadsheet, an archive or the like, or in an encoding that is not read.
-    #[error("it is {0}; save it as CSV or plain text, in UTF-8")]
-    NotText(&'static str),
-    /// The column that was asked for is not in its header.
-    #[error("no header names a column {0:?}; give its name, or its number from 1")]
-    NoSuchColumn(String),
-    /// The source failed.
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Line {
@@ -84,14 +68,14 @@ impl<R: Read> Lines<R> {
     }
 
     /// The next `count` lines, or as many as [`LINE_BYTES`] hold.
-    pub(super) fn ahead(&mut self, count: usize) -> Result<&[Line], ReadError> {
+    pub(super) fn ahead(&mut self, count: usize) -> Result<&[Line], Error> {
         let bytes = |lines: &VecDeque<Line>| lines.iter().map(|l| l.text.len()).sum::<usize>();
         while self.ahead.len() < count && !self.is_done && bytes(&self.ahead) <= LINE_BYTES {
             for part in self.decode_chunk()?.split_inclusive('\n') {
                 self.push(part);
             }
             if self.length > BYTE_LIMIT {
-                return Err(ReadError::TooLong);
+                return Error::invalid("the list is past the limit of 256 MiB");
             } else if self.is_done && self.length > 0 {
                 self.push("\n");
             }
@@ -126,24 +110,27 @@ impl<R: Read> Lines<R> {
     }
 
     /// Decodes the next bytes. What is invalid becomes U+FFFD.
-    fn decode_chunk(&mut self) -> Result<String, ReadError> {
+    fn decode_chunk(&mut self) -> Result<String, Error> {
         let (is_first, bytes) = (self.open.number == 0 && self.length == 0, &mut self.bytes);
         self.is_done = (self.source.by_ref().take(CHUNK).read_to_end(bytes)? as u64) < CHUNK;
         let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        if let Some(found) = (SIGNATURES.iter()).find(|one| is_first && text.starts_with(one.0)) {
-            return Err(ReadError::NotText(found.1));
-        } else if text.contains('\0') {
-            let kind = "in UTF-32, in UTF-16 with no byte-order mark, or no text";
-            return Err(ReadError::NotText(kind));
+        let named = SIGNATURES
+            .iter()
+            .find(|one| is_first && text.starts_with(one.0));
+        let wide = "in UTF-32, in UTF-16 with no byte-order mark, or no text";
+        if let Some(kind) = named
+            .map(|one| one.1)
+            .or(text.contains('\0').then_some(wide))
+        {
+            return Error::invalid(format!(
+                "it is {kind}; save it as CSV or plain text, in UTF-8"
+            ));
         }
         let start = usize::from(self.after_return && text.starts_with('\n'));
         self.after_return = text.ends_with('\r');
         let ends = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
-        let (lines, taken) = (
-            text[start..].replace("\r\n", "\n").replace(ends, "\n"),
-            text.len(),
-        );
-        bytes.drain(..taken);
+        let lines = text[start..].replace("\r\n", "\n").replace(ends, "\n");
+        bytes.drain(..text.len());
         Ok(lines)
     }
 }

@@ -13,7 +13,6 @@ mod reread;
 mod row;
 mod sketch;
 
-pub use lines::{BYTE_LIMIT, ReadError};
 pub use reader::Rows;
 pub use reread::reread;
 pub use row::Row;

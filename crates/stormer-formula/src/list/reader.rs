@@ -3,10 +3,12 @@
 
 use std::io::Read;
 
+use stormer_integer::Error;
+
 use super::cells::{Cell, before_comment, is_blank, is_dashes};
 use super::choice;
 use super::header::{Header, Top};
-use super::lines::{LINE_BYTES, Line, Lines, ReadError};
+use super::lines::{LINE_BYTES, Line, Lines};
 use super::row::Row;
 use crate::formula::{Outline, parse};
 
@@ -46,7 +48,7 @@ impl<R: Read> Rows<R> {
     }
 
     /// The next row, if there is one.
-    pub fn read(&mut self) -> Result<Option<Row>, ReadError> {
+    pub fn read(&mut self) -> Result<Option<Row>, Error> {
         while let [line] = self.lines.ahead(1)? {
             let is_header = self.header.as_ref().is_some_and(|h| h.text == line.text);
             if is_header || is_blank(&line.text) {
@@ -68,7 +70,7 @@ impl<R: Read> Rows<R> {
     }
 
     /// Skips a header and the titles above it. With no header, titles stay to be reported.
-    fn skip_top(&mut self) -> Result<(), ReadError> {
+    fn skip_top(&mut self) -> Result<(), Error> {
         let name = (self.column.clone()).filter(|_| self.numbered_column().is_none());
         let (mut best, mut is_clear) = (None::<(usize, usize, Header)>, true);
         let lines = self.lines.ahead(PI_LINES)?;
@@ -93,7 +95,10 @@ impl<R: Read> Rows<R> {
             }
         }
         let Some((index, number, header)) = best else {
-            return name.map_or(Ok(()), |name| Err(ReadError::NoSuchColumn(name)));
+            let remedy = "give its name, or its number from 1";
+            let refuse =
+                |name| Error::invalid(format!("no header names a column {name:?}; {remedy}"));
+            return name.map_or(Ok(()), refuse);
         };
         self.guessed_header = header.column.is_none().then_some(number);
         self.header = Some(header);
@@ -102,7 +107,7 @@ impl<R: Read> Rows<R> {
     }
 
     /// Reads the header and the terms of a `.pi` file, if that is what comes next.
-    fn pi_formula(&mut self) -> Result<Option<Row>, ReadError> {
+    fn pi_formula(&mut self) -> Result<Option<Row>, Error> {
         let count = if self.is_pi_file { PI_LINES } else { 1 };
         let lines = self.lines.ahead(count)?;
         let (start, name) = pi_header(lines).unwrap_or_default();
@@ -126,7 +131,7 @@ impl<R: Read> Rows<R> {
     }
 
     /// The next line, with those of a TeX display that go on with it, unless it is only layout.
-    fn display(&mut self) -> Result<Option<Line>, ReadError> {
+    fn display(&mut self) -> Result<Option<Line>, Error> {
         let mut line = self.lines.take(1);
         if !self.open.contains(&true) && !line.text.contains(['\\', '$', '<']) {
             return Ok(Some(line));
@@ -149,7 +154,7 @@ impl<R: Read> Rows<R> {
     }
 
     /// The row that starts with `line`, and goes on while a quoted cell does.
-    fn row(&mut self, mut line: Line) -> Result<Row, ReadError> {
+    fn row(&mut self, mut line: Line) -> Result<Row, Error> {
         while !line.is_cut() {
             let splits = choice::splits(line.number, &line.text, self.header.as_ref());
             let open = splits.iter().flat_map(|s| &s.cells).find(|c| c.is_open);

@@ -1,8 +1,10 @@
 //! The model against published counts, and its sums against plain addition.
 
+use crate::assert_refused;
+
 use std::f64::consts::LN_2;
 
-use stormer_model::{Error, Sample, local_density, predicted_count};
+use stormer_model::{Sample, local_density, predicted_count};
 
 /// Størmer numbers up to 10, 100, …, 10^12: OEIS A144848, computed by Bernhard Helmes.
 const PUBLISHED: [u64; 12] = [
@@ -65,9 +67,6 @@ fn the_ends_of_the_integers_are_safe() {
 #[test]
 fn impossible_samples_are_refused() {
     for (first, last, count) in [(0, 5, 1), (6, 5, 0), (1, 5, 6)] {
-        assert!(matches!(
-            Sample::new(first..=last, count),
-            Err(Error::ImpossibleSample { .. })
-        ));
+        assert_refused(Sample::new(first..=last, count), "cannot be a count");
     }
 }

@@ -1,8 +1,10 @@
 //! The fit, on made-up tallies whose limit and scatter are known.
 
+use crate::assert_refused;
+
 use std::f64::consts::{LN_2, TAU};
 
-use stormer_model::{Error, Fit, Sample, Verdict, fit_limit, scatter};
+use stormer_model::{Fit, Sample, Verdict, fit_limit, scatter};
 
 /// 90 blocks a decade from 10^5 to 10^9, each `noise`·σ about the model plus `skew(first)` per n.
 fn tallies(seed: u64, noise: f64, skew: impl Fn(u64) -> f64) -> Vec<Sample> {
@@ -99,11 +101,5 @@ fn cumulative_rows_are_refused() {
         Sample::new(1..=100, 70).unwrap(),
         Sample::new(1..=1000, 720).unwrap(),
     ];
-    assert!(matches!(
-        fit_limit(&rows),
-        Err(Error::Overlap {
-            first: 1,
-            previous: 100
-        })
-    ));
+    assert_refused(fit_limit(&rows), "starts at 1 after one that ends at 100");
 }

@@ -1,5 +1,7 @@
 //! The sum of 2/(p−1) against a plain loop over the primes.
 
+use crate::assert_refused;
+
 use std::sync::atomic::AtomicBool;
 
 use stormer_integer::Progress;
@@ -33,6 +35,6 @@ fn mertens_estimate_is_close() {
 fn the_limit_and_the_stop_flag_are_obeyed() {
     assert!(matches!(sum(HEURISTIC_LIMIT, true), Err(Error::Stopped)));
     for x in [HEURISTIC_LIMIT + 1, u64::MAX] {
-        assert!(matches!(sum(x, false), Err(Error::SumTooLong { .. })));
+        assert_refused(sum(x, false), "computed up to");
     }
 }

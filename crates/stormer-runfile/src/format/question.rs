@@ -23,7 +23,7 @@ pub(super) fn write(to: &mut Writer, questions: &[&Question]) {
     for question in questions {
         to.size(question.columns().len());
         for column in question.columns() {
-            to.name(&column.name());
+            to.name(&column.to_string());
         }
     }
 }

@@ -4,8 +4,10 @@
 //! A payload here has passed its checksum, so a fault in it is no accident of the disk. It is
 //! refused, not passed over.
 
+use std::ops::Range;
 use std::time::Duration;
 
+use itertools::Itertools;
 use stormer_count::{Piece, Question, Spacing, Stage, Tally, Unit};
 
 use super::question::{self, checksum};
@@ -25,20 +27,15 @@ const SITTING: [u8; 3] = [3, 3, 8];
 /// The format of a record of this `kind`, and its fields.
 fn fields<'a>(payload: &'a [u8], kind: [u8; 3]) -> Option<(usize, Reader<'a>)> {
     let (first, rest) = payload.split_first()?;
-    Some((
-        1 + kind.iter().position(|byte| byte == first)?,
-        Reader(rest),
-    ))
+    let index = kind.iter().position(|byte| byte == first)?;
+    Some((index + 1, Reader(rest)))
 }
 
 /// The run that these records tell of.
 pub(super) fn replay(payloads: &[&[u8]]) -> Result<Run, Fault> {
-    let plan = payloads
-        .iter()
-        .rev()
-        .find_map(|payload| fields(payload, PLAN));
-    let mut run =
-        read_plan(plan.ok_or(Fault::Damaged("its plan is missing or fails its checksum"))?)?;
+    let plan = payloads.iter().rev().find_map(|it| fields(it, PLAN));
+    let plan = plan.ok_or(Fault::Damaged("its plan is missing or fails its checksum"))?;
+    let mut run = read_plan(plan)?;
     let checksums = run.ledgers.iter().map(|l| checksum(l.stage.question()));
     let (checksums, mut reports) = (checksums.collect::<Vec<_>>(), Vec::new());
     for payload in payloads {
@@ -60,36 +57,24 @@ fn name(stage: &Stage) -> [u64; 3] {
     [first, last, stage.cut().unwrap_or(0)]
 }
 
-fn read_name(from: &mut Reader) -> Result<[u64; 3], Fault> {
-    Ok([from.number()?, from.number()?, from.number()?])
-}
-
 pub(super) fn plan(run: &Run) -> Vec<u8> {
     let mut to = Writer(vec![PLAN[2]]);
-    let (mut questions, mut places) = (Vec::<&Question>::new(), Vec::new());
-    for question in run.ledgers.iter().map(|ledger| ledger.stage.question()) {
-        let place = questions.iter().position(|known| *known == question);
-        places.push(place.unwrap_or(questions.len()));
-        questions.extend(place.is_none().then_some(question));
-    }
+    let asked = run.ledgers.iter().map(|ledger| ledger.stage.question());
+    let questions: Vec<&Question> = asked.unique().collect();
     question::write(&mut to, &questions);
     to.size(run.ledgers.len());
-    for (Ledger { stage, .. }, place) in run.ledgers.iter().zip(places) {
-        name(stage).into_iter().for_each(|n| to.number(n));
-        to.size(place);
+    for Ledger { stage, .. } in &run.ledgers {
+        to.numbers(name(stage));
+        let place = questions.iter().position(|&it| it == stage.question());
+        to.size(place.expect("all are listed"));
         to.size(stage.blocks());
         to.size(stage.slices());
     }
     to.number(run.shard().map_or(0, Shard::count).into());
     if let Some(share) = &run.share {
         to.number(share.shard.index().into());
-        for (unit, offset) in share
-            .stretches
-            .iter()
-            .flat_map(|ours| [ours.start, ours.end])
-        {
-            to.size(unit);
-            to.number(offset);
+        for Range { start, end } in &share.stretches {
+            to.numbers([start.0 as u64, start.1, end.0 as u64, end.1]);
         }
     }
     to.0
@@ -103,19 +88,17 @@ fn read_plan((format, mut from): (usize, Reader)) -> Result<Run, Fault> {
     if !(1..=MAX_STAGES).contains(&count) {
         return Err(Fault::Damaged("its plan has no stages, or too many"));
     }
-    let mut ledgers: Vec<Ledger> = Vec::new();
+    let (mut ledgers, stormer) = (Vec::<Ledger>::new(), Question::stormer());
     let (mut blocks, mut slices) = (0, 0);
     for _ in 0..count {
-        let named @ [first, last, cut] = read_name(&mut from)?;
+        let named @ [first, last, cut] = from.numbers()?;
         let cut = Some(cut).filter(|&cut| cut > 0);
-        let stage = match &questions {
-            None => Stage::new(&Question::stormer(), first..=last, cut),
-            Some(questions) => {
-                let question = questions.get(from.size::<usize>()?);
-                let question = question.ok_or(Fault::Damaged("a stage has no list of columns"))?;
-                Stage::new(question, first..=last, cut)
-            }
+        let question = match &questions {
+            None => Some(&stormer),
+            Some(questions) => questions.get(from.size::<usize>()?),
         };
+        let question = question.ok_or(Fault::Damaged("a stage has no list of columns"))?;
+        let stage = Stage::new(question, first..=last, cut);
         let stage = stage.ok().filter(|stage| name(stage) == named);
         let stage = stage.ok_or(Fault::Damaged("its plan has an impossible range or cut"))?;
         if [from.size::<usize>()?, from.size()?] != [stage.blocks(), stage.slices()] {
@@ -159,22 +142,17 @@ pub(super) fn tallies(groups: &[(&Stage, &[&Tally])]) -> Vec<u8> {
     let mut to = Writer(vec![TALLIES[2]]);
     to.size(groups.len());
     for &(stage, tallies) in groups {
-        name(stage).into_iter().for_each(|n| to.number(n));
+        to.numbers(name(stage));
         to.number(checksum(stage.question()));
         to.size(tallies.len());
-        for Tally {
-            piece,
-            values,
-            spacing,
-        } in tallies
-        {
+        for tally in tallies {
+            let (piece, values, spacing) = (tally.piece, &tally.values, &tally.spacing);
             to.size(match piece.unit {
                 Unit::Block(i) => 2 * i,
                 Unit::Slice(i) => 2 * i + 1,
             });
             let whole = stage.extent(piece.unit).expect("a ledger has taken it");
-            to.number(piece.first - whole.start());
-            to.number(whole.end() - piece.last);
+            to.numbers([piece.first - whole.start(), whole.end() - piece.last]);
             // Column by column, since neighbouring blocks are close.
             to.list(&[transposed(values, stage.width()), flattened(spacing)].concat());
         }
@@ -224,11 +202,10 @@ fn read_tallies(
     checksums: &[u64],
 ) -> Result<(), Fault> {
     for _ in 0..from.count()? {
-        let named = read_name(&mut from)?;
-        let asked = if format > 1 {
-            from.number()?
-        } else {
-            checksum(&Question::stormer())
+        let named = from.numbers()?;
+        let asked = match format {
+            1 => checksum(&Question::stormer()),
+            _ => from.number()?,
         };
         let place = run.stage_at(named[0]).filter(|&i| asked == checksums[i]);
         let ledger = place.map(|i| &mut run.ledgers[i]);
@@ -238,22 +215,15 @@ fn read_tallies(
                 code if code % 2 == 0 => Unit::Block(code / 2),
                 code => Unit::Slice(code / 2),
             };
-            let [before, after] = if format > 2 {
-                [from.number()?, from.number()?]
-            } else {
-                [0; 2]
-            };
+            let [before, after] = if format > 2 { from.numbers()? } else { [0; 2] };
             let mut values = from.list()?;
             if let Some(ledger) = &mut ledger {
                 // A unit that is not there, or a list of the wrong length, is refused by the ledger.
                 let all = ledger.stage.extent(unit).unwrap_or(0..=0);
                 let span = all.start().saturating_add(before)..=all.end().saturating_sub(after);
-                let sums = if ledger.stage.question().has_gaps() {
-                    1
-                } else {
-                    usize::MAX
-                };
-                let spacing = unflattened(&values.split_off(sums.min(values.len())))?;
+                let has_gaps = ledger.stage.question().has_gaps();
+                let sums = values.len().min(if has_gaps { 1 } else { usize::MAX });
+                let spacing = unflattened(&values.split_off(sums))?;
                 let values = transposed(&values, (values.len() / ledger.stage.width()).max(1));
                 let piece = Piece::new(0, unit, span);
                 ledger.enter(Tally {
@@ -269,15 +239,12 @@ fn read_tallies(
 
 pub(super) fn sitting(sitting: &Sitting) -> Vec<u8> {
     let mut to = Writer(vec![SITTING[2]]);
+    let micros = |time: Duration| time.as_micros().try_into().unwrap_or(u64::MAX);
     to.number(sitting.id);
     to.name(&sitting.version);
     to.name(&sitting.engine);
-    [sitting.elapsed, sitting.pace, sitting.whole]
-        .into_iter()
-        .for_each(|time| to.time(time));
-    [sitting.open, sitting.saved, sitting.reached]
-        .into_iter()
-        .for_each(|number| to.number(number));
+    to.numbers([sitting.elapsed, sitting.pace, sitting.whole].map(micros));
+    to.numbers([sitting.open, sitting.saved, sitting.reached]);
     to.0
 }
 
@@ -289,12 +256,11 @@ fn read_sitting((format, mut from): (usize, Reader)) -> Result<Sitting, Fault> {
         ..Sitting::default()
     };
     if format > 2 {
-        [sitting.elapsed, sitting.pace, sitting.whole] = [from.time()?, from.time()?, from.time()?];
-        [sitting.open, sitting.saved, sitting.reached] =
-            [from.number()?, from.number()?, from.number()?];
+        [sitting.elapsed, sitting.pace, sitting.whole] = from.numbers()?.map(Duration::from_micros);
+        [sitting.open, sitting.saved, sitting.reached] = from.numbers()?;
     } else {
-        let [_threads, _cores, _memory] = [from.number()?, from.number()?, from.number()?];
-        let [elapsed, _planned, effort] = [from.time()?, from.time()?, from.time()?];
+        let [_threads, _cores, _memory] = from.numbers()?;
+        let [elapsed, _planned, effort] = from.numbers()?.map(Duration::from_micros);
         let micros = Some(1e6 * elapsed.div_duration_f64(effort)).filter(|pace| pace.is_finite());
         (sitting.elapsed, sitting.pace) =
             (elapsed, Duration::from_micros(micros.unwrap_or(0.0) as u64));

@@ -3,8 +3,6 @@
 //! Every length that is read is held against the bytes that are left, so input cannot ask for more
 //! memory than a small multiple of its size.
 
-use std::time::Duration;
-
 use crate::error::Fault;
 
 const MAX_NAME: usize = 64;
@@ -37,8 +35,8 @@ impl Writer {
         self.number(value as u64);
     }
 
-    pub(super) fn time(&mut self, time: Duration) {
-        self.number(time.as_micros().try_into().unwrap_or(u64::MAX));
+    pub(super) fn numbers<const N: usize>(&mut self, values: [u64; N]) {
+        values.into_iter().for_each(|value| self.number(value));
     }
 
     pub(super) fn name(&mut self, name: &str) {
@@ -87,8 +85,12 @@ impl Reader<'_> {
         (count <= self.0.len()).then_some(count).ok_or(SHORT)
     }
 
-    pub(super) fn time(&mut self) -> Result<Duration, Fault> {
-        self.number().map(Duration::from_micros)
+    pub(super) fn numbers<const N: usize>(&mut self) -> Result<[u64; N], Fault> {
+        let mut values = [0; N];
+        for value in &mut values {
+            *value = self.number()?;
+        }
+        Ok(values)
     }
 
     /// Printable ASCII only, since names are shown on terminals.

@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use stormer_count::{Column, Tally};
 use stormer_integer::Progress;
 
@@ -49,9 +50,7 @@ pub fn merge(
     progress: Progress,
 ) -> Result<Merged> {
     let out = out.as_ref();
-    let mut paths: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
-    paths.sort_unstable();
-    paths.dedup();
+    let paths: Vec<&Path> = inputs.iter().map(AsRef::as_ref).sorted().dedup().collect();
     if paths.is_empty() {
         return Err(Error::request("there is nothing to merge"));
     }
@@ -76,9 +75,8 @@ pub fn merge(
         columns.extend(run.columns());
         shards.push(run.shard().map(|shard| (shard, run.todo().is_empty())));
         sittings.extend(run.sittings);
-        progress
-            .advance(1.0 / paths.len() as f64)
-            .map_err(stormer_count::Error::from)?;
+        let going = progress.advance(1.0 / paths.len() as f64);
+        going.map_err(stormer_count::Error::from)?;
     }
     let mut run = Run::of(tiling::choose(pools.checked()?)?);
     run.note(sittings);

@@ -80,12 +80,8 @@ impl<'a> Pool<'a> {
 
     fn add(&mut self, path: &'a Path, tally: &Tally) -> Result<()> {
         let entered = self.ledger.enter(tally.clone());
-        entered.map_err(|_| {
-            Error::incompatible(
-                [self.path(), path],
-                "together, their tallies exceed the length of a block",
-            )
-        })?;
+        let cause = "together, their tallies exceed the length of a block";
+        entered.map_err(|_| Error::incompatible([self.path(), path], cause))?;
         self.sources.entry(tally.piece.unit).or_insert(path);
         Ok(())
     }
@@ -94,31 +90,21 @@ impl<'a> Pool<'a> {
     fn best_parts(&mut self) -> Result<Vec<(&'a Path, Tally)>> {
         let (mut parts, mut chosen) = (std::mem::take(&mut self.parts), Vec::new());
         parts.sort_by_key(|(_, Tally { piece, .. })| (piece.unit, piece.last, piece.first));
-        for twins in parts
-            .chunk_by(|a, b| a.1.piece == b.1.piece)
-            .filter(|twins| twins.len() > 1)
-        {
+        let alike = parts.chunk_by(|a, b| a.1.piece == b.1.piece);
+        for twins in alike.filter(|twins| twins.len() > 1) {
             let mut first = Self::new(self.ledger.stage.clone(), self.planner);
             first.add(twins[0].0, &twins[0].1)?;
-            twins
-                .iter()
-                .try_for_each(|(path, tally)| first.check(path, tally, self.ledger.columns()))?;
+            for (path, tally) in twins {
+                first.check(path, tally, self.ledger.columns())?;
+            }
         }
         for unit in parts.chunk_by(|a, b| a.1.piece.unit == b.1.piece.unit) {
             let mut joined = Parts::default();
-            for (_, tally) in best(
-                unit,
-                |part| part.1.piece.span(),
-                |part| [part.1.piece.length().into()],
-            ) {
+            let length = |part: &(_, Tally)| [part.1.piece.length().into()];
+            for (_, tally) in best(unit, |part| part.1.piece.span(), length) {
                 joined.add(tally.clone())?;
             }
-            chosen.extend(
-                joined
-                    .take_all()
-                    .into_iter()
-                    .map(|tally| (unit[0].0, tally)),
-            );
+            chosen.extend(joined.iter().map(|tally| (unit[0].0, tally.clone())));
         }
         Ok(chosen)
     }
@@ -147,10 +133,9 @@ fn united<'a>(pools: &[Pool<'a>]) -> Result<Pool<'a>> {
     let mut needed = pools.iter().filter(is_owner);
     let head = needed.next().unwrap_or(&pools[0]);
     for pool in pools.iter().filter(|pool| pool.ledger.is_begun()) {
-        needed
-            .clone()
-            .chain([head])
-            .try_for_each(|other| pool.check_kept_in(other))?;
+        for other in needed.clone().chain([head]) {
+            pool.check_kept_in(other)?;
+        }
     }
     let narrow = |columns: Vec<_>, pool: &Pool| common(&columns, pool.ledger.columns());
     let columns = needed.fold(head.ledger.columns().to_vec(), narrow);
@@ -161,14 +146,9 @@ fn united<'a>(pools: &[Pool<'a>]) -> Result<Pool<'a>> {
     for pool in pools {
         let is_ours = |tally: &&Tally| std::ptr::eq(owners[&tally.piece.unit], pool);
         for tally in pool.ledger.tallies().filter(is_ours) {
-            let values = projected(&tally.values, pool.ledger.columns(), &columns);
-            all.add(
-                pool.sources[&tally.piece.unit],
-                &Tally {
-                    values,
-                    ..tally.clone()
-                },
-            )?;
+            let mut tally = tally.clone();
+            tally.values = projected(&tally.values, pool.ledger.columns(), &columns);
+            all.add(pool.sources[&tally.piece.unit], &tally)?;
         }
     }
     Ok(all)
@@ -196,10 +176,8 @@ impl<'a> Pools<'a> {
         let (first, poly, has_gaps) = *self.first.get_or_insert((path, run.poly(), run.has_gaps()));
         Error::check_poly((first, poly), (path, run.poly()))?;
         if has_gaps != run.has_gaps() {
-            return Err(Error::incompatible(
-                [first, path],
-                "only one is a run of gaps",
-            ));
+            let cause = "only one is a run of gaps";
+            return Err(Error::incompatible([first, path], cause));
         }
         for ledger in &run.ledgers {
             let pools = self.by_grid.entry(ledger.grid()).or_default();

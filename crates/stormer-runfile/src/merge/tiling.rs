@@ -27,13 +27,8 @@ pub(super) fn choose(pools: Vec<Pool>) -> Result<Vec<Ledger>> {
     let mut tiling = Vec::new();
     let fill = |tiling: &mut Vec<Ledger>, first, end| -> Result<()> {
         if first < end {
-            tiling.extend(ledgers(&Plan::new(
-                question,
-                first..=end - 1,
-                None,
-                None,
-                None,
-            )?));
+            let plan = Plan::new(question, first..=end - 1, None, None, None)?;
+            tiling.extend(ledgers(&plan));
         }
         Ok(())
     };

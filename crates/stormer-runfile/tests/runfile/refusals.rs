@@ -221,7 +221,10 @@ fn the_documented_layout_of_format_3_is_the_real_one() {
         0,
     ];
     let snapshot = Snapshot::from_bytes(&file(&[&plan, &tallies(5), &sitting])).unwrap();
-    let (run, left) = (&snapshot.run, snapshot.time_left().unwrap());
+    let (run, left) = (
+        &snapshot.run,
+        snapshot.run.time_left(snapshot.running).unwrap(),
+    );
     assert!(
         run.todo()
             .iter()

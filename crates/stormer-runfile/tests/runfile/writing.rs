@@ -76,7 +76,10 @@ fn a_stop_keeps_what_is_finished() {
     assert!(error.is_stopped());
     drop(file);
     let snapshot = Snapshot::read(&path).unwrap();
-    assert!(snapshot.run.share_done() > 0.0 && snapshot.time_left() > Some(Duration::ZERO));
+    assert!(
+        snapshot.run.share_done() > 0.0
+            && snapshot.run.time_left(snapshot.running) > Some(Duration::ZERO)
+    );
     assert_eq!(finish(&path), 70_122_424);
 }
 

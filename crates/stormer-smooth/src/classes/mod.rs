@@ -55,7 +55,7 @@ pub(crate) fn run(
         // The tree asks for itself whether to stop.
         let _ = progress.advance(count as f64 / split.candidates);
         if !found.is_empty() && fixed + finds.add(found) * Finds::BYTES_EACH > budget.memory {
-            return Err(Error::MemoryOutgrown);
+            return Err(Budget::outgrown());
         }
         Ok(())
     };

@@ -280,6 +280,6 @@ fn a_huge_pair_is_found_on_each_kernel_and_one_past_128_bits_loses_no_other() {
     let primes = Primes::of(past).unwrap();
     let (list, outcome) = unbounded(Polynomial::Pairs, &primes, Kernel::best());
     let huge = (UBig::from(1667u32).pow(12) - 1u8).to_string();
-    assert!(matches!(outcome, Err(Error::HugeSolution(n)) if n == huge));
+    assert!(matches!(outcome, Err(Error::Failed(why)) if why.contains(&format!("n = {huge}:"))));
     assert!(list.contains(&1) && list.contains(&(1667u128.pow(6) - 1)));
 }

@@ -6,7 +6,6 @@
 mod cgroup;
 mod figures;
 
-use std::fmt;
 use std::path::Path;
 
 use crate::text::format_bound;
@@ -55,7 +54,8 @@ pub(crate) fn lowered(threads: usize, memory: u64) -> (Lowered<usize>, Lowered<u
 
 /// The memory that this process could take. It displays as a phrase that names the tightest limit,
 /// such as `the 200MiB that SLURM_MEM_PER_NODE allows`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, derive_more::Display)]
+#[display("the {} that {source}", format_bound(*bytes))]
 pub struct FreeMemory {
     bytes: u64,
     /// The words after "that".
@@ -80,12 +80,6 @@ impl FreeMemory {
     /// The most threads whose stacks fit, if this is what a `ulimit` leaves.
     fn threads(&self) -> u64 {
         (self.bytes / ROOM_PER_THREAD).max(1)
-    }
-}
-
-impl fmt::Display for FreeMemory {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the {} that {}", format_bound(self.bytes), self.source)
     }
 }
 

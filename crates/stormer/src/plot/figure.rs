@@ -163,6 +163,7 @@ fn bands(samples: &[Sample], position: impl Fn(u64) -> f64) -> Vec<Band> {
 mod tests {
     use super::*;
     use crate::Rows;
+    use crate::table::samples::near_model;
 
     fn figure(blocks: &[Block]) -> Figure {
         let table = Table::new(Subject::STORMER, blocks.to_vec(), Rows::PowersOfTen);
@@ -171,20 +172,12 @@ mod tests {
 
     /// Blocks from 10^10 to 10^12 that lie 0.5 σ, then 0.75 σ, to either side of the model.
     fn far_blocks() -> Vec<Block> {
-        let block = |i: u64, length: u64, noise: f64| {
-            let (first, last) = (i * length + 1, (i + 1) * length);
-            let model = Sample::new(first..=last, 0).unwrap();
-            let count = model.predicted() + model.sigma() * noise * (-1f64).powi(i as i32);
-            Block {
-                first,
-                last,
-                count: count.round() as u64,
-            }
+        let side = |i: u64| (-1f64).powi(i as i32);
+        let decade = |length, noise: f64| {
+            (100..1000).map(move |i| near_model(i, length, noise * side(i), 0.0))
         };
-        let decade = |(length, noise)| (100..1000).map(move |i| block(i, length, noise));
-        [(100_000_000, 0.5), (1_000_000_000, 0.75)]
-            .into_iter()
-            .flat_map(decade)
+        decade(100_000_000, 0.5)
+            .chain(decade(1_000_000_000, 0.75))
             .collect()
     }
 
@@ -200,13 +193,7 @@ mod tests {
     #[test]
     fn every_point_lies_inside_its_panel() {
         let far = far_blocks();
-        let single = |n, count| {
-            [Block {
-                first: n,
-                last: n,
-                count,
-            }]
-        };
+        let single = |n, count| [Block::new(n..=n, count)];
         for blocks in [
             &far,
             &far[..1],
@@ -214,7 +201,7 @@ mod tests {
             &single(1, 1),
             &single(10u64.pow(14), 0),
         ] {
-            let figure = figure(blocks);
+            let (figure, case) = (figure(blocks), blocks[0]);
             for (points, axis) in [
                 (&figure.measured, &figure.density_axis),
                 (&figure.model, &figure.density_axis),
@@ -222,15 +209,10 @@ mod tests {
             ] {
                 let inside =
                     |(x, y): &Point| figure.n_axis.range.contains(x) && axis.range.contains(y);
-                assert!(
-                    !points.is_empty() && points.iter().all(inside),
-                    "{:?}",
-                    blocks[0]
-                );
+                assert!(!points.is_empty() && points.iter().all(inside), "{case:?}");
                 assert!(
                     axis.ticks.len() >= 2 && figure.n_axis.ticks.len() >= 2,
-                    "{:?}",
-                    blocks[0]
+                    "{case:?}"
                 );
             }
         }

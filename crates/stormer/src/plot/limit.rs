@@ -12,7 +12,7 @@ use super::axis::{Axis, Label, Tick};
 use super::figure::{Band, Figure, Point, caption, extent};
 use crate::error::{Error, Result};
 use crate::table::Table;
-use crate::table::samples::{density, joined, length};
+use crate::table::samples::{density, joined};
 
 /// A stretch ends at the first block that reaches one of these times a power of ten.
 const EDGES: [u64; 3] = [2, 5, 10];
@@ -43,18 +43,14 @@ pub(super) fn figure(table: &Table) -> Result<Figure> {
         )));
     };
     let [near, far] = [head.first, tail.last].map(|n| 1.0 / (n as f64).ln());
-    let measured: Vec<Point> = stretches
-        .iter()
-        .map(|s| (position(s), density(s)))
-        .collect();
+    let point = |s: &Block| (position(s), density(s));
+    let measured: Vec<Point> = stretches.iter().map(point).collect();
     let sigma = |s: &Block| match table.sample(s) {
         Ok(sample) => sample.sigma(),
         Err(_) => (s.count as f64 * (1.0 - density(s))).sqrt(),
     };
-    let errors: Vec<f64> = stretches
-        .iter()
-        .map(|s| 2.0 * sigma(s) / length(s) as f64)
-        .collect();
+    let error = |s: &Block| 2.0 * sigma(s) / s.length() as f64;
+    let errors: Vec<f64> = stretches.iter().map(error).collect();
     let residual = |s: &Block| Some((position(s), table.sample(s).ok()?.z()));
     let residuals: Vec<Point> = stretches.iter().filter_map(residual).collect();
     // The curve begins with the first stretch that is predicted.
@@ -106,7 +102,7 @@ pub(super) fn figure(table: &Table) -> Result<Figure> {
 /// to the first order.
 fn position(stretch: &Block) -> f64 {
     const POINTS: u32 = 32;
-    let (first, length) = (stretch.first as f64, length(stretch) as f64);
+    let (first, length) = (stretch.first as f64, stretch.length() as f64);
     let n = |i: u32| first + (f64::from(i) + 0.5) / f64::from(POINTS) * (length - 1.0);
     (0..POINTS).map(|i| 1.0 / n(i).ln()).sum::<f64>() / f64::from(POINTS)
 }
@@ -124,11 +120,10 @@ fn curve(model: &Model, from: f64, to: f64) -> Vec<Point> {
 mod tests {
     use std::f64::consts::LN_2;
 
-    use stormer_model::{Model, predicted_count};
-
     use super::*;
     use crate::Rows;
     use crate::subject::Subject;
+    use crate::table::samples::near_model;
 
     fn figure(blocks: &[Block]) -> Result<Figure> {
         let table = Table::new(Subject::STORMER, blocks.to_vec(), Rows::PowersOfTen);
@@ -137,15 +132,8 @@ mod tests {
 
     /// Blocks from 10^8 to 10^12 that hold just what the model predicts.
     fn ideal() -> Vec<Block> {
-        let lengths = (6..10).map(|k| 10u64.pow(k));
-        let ranges =
-            lengths.flat_map(|length| (100..1000).map(move |i| (i * length + 1, (i + 1) * length)));
-        let block = |(first, last)| Block {
-            first,
-            last,
-            count: predicted_count(first..=last).round() as u64,
-        };
-        ranges.map(block).collect()
+        let decade = |k| (100..1000).map(move |i| near_model(i, 10u64.pow(k), 0.0, 0.0));
+        (6..10).flat_map(decade).collect()
     }
 
     #[test]

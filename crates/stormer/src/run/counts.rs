@@ -4,6 +4,7 @@
 use std::ops::{RangeBounds, RangeInclusive};
 use std::path::Path;
 
+use itertools::Itertools;
 use stormer_count::{Block, Column};
 use stormer_runfile::Run;
 use stormer_sieve::factor::Kind;
@@ -134,14 +135,12 @@ impl Status {
             let edges: Vec<u64> = blocks.iter().map(|block| *block.end()).collect();
             rows.check_edges(*range.start(), &edges)?;
         }
+        let figures = |&column| sums(column).map(|sum| sum.1).collect();
         Ok(Stats {
             poly: self.poly(),
             by,
             blocks,
-            sums: columns
-                .iter()
-                .map(|&c| sums(c).map(|sum| sum.1).collect())
-                .collect(),
+            sums: columns.iter().map(figures).collect(),
             columns,
         })
     }
@@ -224,7 +223,7 @@ impl Status {
                     "a run file answers only at its block edges, and no block {} at {}; try {}",
                     if past == 1 { "starts" } else { "ends" },
                     number(n),
-                    near.collect::<Vec<_>>().join(" or ")
+                    near.format(" or ")
                 )));
             }
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use stormer_count::Column;
 
-use super::status::{Status, note_damage};
+use super::status::{Status, damage};
 use crate::error::Result;
 use crate::note::Note;
 use crate::options::Options;
@@ -24,7 +24,7 @@ pub fn merge(
 ) -> Result<Status> {
     let merged = options.watch(|progress| stormer_runfile::merge(&out, inputs, progress))?;
     for (path, bytes) in &merged.damaged {
-        note_damage(path, *bytes, options);
+        options.note(damage(path, *bytes));
     }
     if !merged.lacking.is_empty() {
         options.note(Note::ShardsLacking(merged.lacking));

@@ -14,8 +14,7 @@ use stormer_sieve::factor::Kind;
 use super::counts::{block_ends, check_column, modulus};
 use super::estimate::Estimate;
 use super::limit::Limit;
-use super::status::{Status, note_damage};
-use crate::count::note_raised_cut;
+use super::status::{Status, damage};
 use crate::error::{Argument, Error, Result};
 use crate::machine::default_memory;
 use crate::note::Note;
@@ -139,7 +138,7 @@ impl Run {
         let backend = &*options.backend_with(cpu)?;
         let known = self.existing()?.map(RunFile::open).transpose()?;
         if let Some(file) = &known {
-            note_damage(&self.path, file.healed_bytes(), options);
+            options.note(damage(&self.path, file.healed_bytes()));
         }
         let saved = self.plan(known.as_ref().map(RunFile::run), backend, options)?;
         let todo = saved.todo();
@@ -184,7 +183,7 @@ impl Run {
         })?;
         let known = self.existing()?.map(Snapshot::read).transpose()?;
         if let Some(snapshot) = &known {
-            note_damage(&self.path, snapshot.damaged_bytes, options);
+            options.note(damage(&self.path, snapshot.damaged_bytes));
         }
         let saved = self.plan(known.as_ref().map(|s| &s.run), backend, options)?;
         Estimate::new(saved, backend, resources.threads, options)
@@ -267,7 +266,7 @@ impl Run {
                 return Err(self.refuse(Argument::Cut, cause));
             }
         };
-        note_raised_cut(&plan, options);
+        options.note(plan.raised_cut().map(Note::CutRaised));
         if cut.is_some() && cuts(&saved.stages()).last() != cuts(plan.stages()).last() {
             options.note(Note::CutsKept);
         }

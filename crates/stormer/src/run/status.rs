@@ -12,7 +12,6 @@ use stormer_runfile::{Shard, Snapshot};
 use crate::count::span;
 use crate::error::Result;
 use crate::note::Note;
-use crate::options::Options;
 use crate::subject::Subject;
 use crate::table::{Rows, Table};
 use crate::text::{entry, format_duration, format_ranges, format_share, write_aligned};
@@ -106,7 +105,7 @@ impl Status {
 
     /// The wall time that the rest will take, once some work has been measured.
     pub fn time_left(&self) -> Option<Duration> {
-        self.snapshot.time_left()
+        self.snapshot.run.time_left(self.snapshot.running)
     }
 
     /// The stretches of n whose counts are not final, in order.
@@ -128,6 +127,11 @@ impl Status {
     /// heals the file.
     pub fn damaged_bytes(&self) -> u64 {
         self.snapshot.damaged_bytes
+    }
+
+    /// The same as a note, if there are any.
+    pub fn damage(&self) -> Option<Note> {
+        damage(&self.path, self.damaged_bytes())
     }
 
     /// Both counts at each power of ten that is final, and at the last such n. A run of gaps has none.
@@ -153,9 +157,12 @@ impl fmt::Display for Status {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_scope(out, &self.snapshot.run)?;
         entry(out, "state", self.state())?;
-        let saved = self.share_done();
+        let (saved, Snapshot { run, running, .. }) = (self.share_done(), &self.snapshot);
         entry(out, "done", format_share(saved))?;
-        if let Some(share) = self.snapshot.share_reached().filter(|&share| share > saved) {
+        if let Some(share) = run
+            .share_reached()
+            .filter(|&share| *running && share > saved)
+        {
             let share = format_share(share) + ", with the work that is not yet saved";
             entry(out, "reached", share)?;
         }
@@ -238,9 +245,7 @@ pub(super) fn write_scope(out: &mut fmt::Formatter, run: &stormer_runfile::Run) 
     run.shard().map_or(Ok(()), |it| entry(out, "shard", it))
 }
 
-pub(super) fn note_damage(path: &Path, bytes: u64, options: &Options) {
-    if bytes > 0 {
-        let path = path.to_owned();
-        options.note(Note::Damage { path, bytes });
-    }
+pub(super) fn damage(path: &Path, bytes: u64) -> Option<Note> {
+    let path = path.to_owned();
+    (bytes > 0).then_some(Note::Damage { path, bytes })
 }

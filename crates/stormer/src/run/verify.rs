@@ -11,7 +11,6 @@ use stormer_runfile::{Agreement, check, compare};
 use super::status::Status;
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::note::Note;
 use crate::options::Options;
 use crate::text::{counted, entry, format_ranges, format_share};
 
@@ -61,7 +60,7 @@ impl Status {
     /// If the file is damaged, or a tally in it is wrong.
     pub fn verify(&self, time: Duration, options: &Options) -> Result<Verified> {
         match self.check(time, options)? {
-            found if found.stopped => Err(Error::stopped()),
+            found if found.stopped => Err(stormer_count::Error::Stopped.into()),
             found => Ok(found.verified),
         }
     }
@@ -117,10 +116,8 @@ impl Status {
     }
 
     fn sound_run(&self) -> Result<&stormer_runfile::Run> {
-        match (self.damaged_bytes(), self.path().to_owned()) {
-            (0, _) => Ok(&self.snapshot.run),
-            (bytes, path) => Err(Error::failed(Note::Damage { path, bytes })),
-        }
+        self.damage()
+            .map_or(Ok(&self.snapshot.run), |note| Err(Error::failed(note)))
     }
 }
 

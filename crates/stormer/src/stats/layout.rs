@@ -1,8 +1,9 @@
 //! The rows of [`Stats`]: the exact figures, and then the predictions.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use itertools::chain;
 use stormer_count::Column;
 use stormer_integer::Quadratic;
 use stormer_model::{Model, NoPrediction};
@@ -68,20 +69,18 @@ impl Stats {
 
     fn running(&self, rows: Rows, range: RangeInclusive<u64>) -> impl Iterator<Item = Vec<Cell>> {
         let (model, mut totals) = (Model::squarefree(self.poly), vec![0; self.sums.len()]);
-        self.blocks
-            .iter()
-            .enumerate()
-            .filter_map(move |(index, block)| {
-                for (total, sums) in totals.iter_mut().zip(&self.sums) {
-                    *total += sums[index];
-                }
-                let n = *block.end();
-                (n == *range.end() || rows.contains(n)).then(|| {
-                    let predicted = model.predicted_count(*range.start()..=n).round() as i64;
-                    let figures = [&[n as i64], &totals[..], &[predicted]].concat();
-                    figures.into_iter().map(Cell::Integer).collect()
-                })
+        let blocks = self.blocks.iter().enumerate();
+        blocks.filter_map(move |(index, block)| {
+            for (total, sums) in totals.iter_mut().zip(&self.sums) {
+                *total += sums[index];
+            }
+            let n = *block.end();
+            (n == *range.end() || rows.contains(n)).then(|| {
+                let predicted = model.predicted_count(*range.start()..=n).round() as i64;
+                let figures = [&[n as i64], &totals[..], &[predicted]].concat();
+                figures.into_iter().map(Cell::Integer).collect()
             })
+        })
     }
 
     /// A row for each residue, and the reason for a gap. The columns may be those of a multiple of
@@ -141,17 +140,11 @@ pub(crate) fn bin(column: Column) -> u8 {
     }
 }
 
-impl Display for Stats {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.display(Format::Text).fmt(out)
-    }
-}
-
 impl Sheet for Stats {
     fn fields(&self) -> Vec<Field> {
         let field = |(name, latex): (_, &str)| Field(name, latex.to_owned(), Style::Plain);
         let value = match self.by {
-            By::Rows(rows) => return [rows.field()].into_iter().chain(SUMS.map(field)).collect(),
+            By::Rows(rows) => return chain([rows.field()], SUMS.map(field)).collect(),
             By::Residue(_) => return CLASSES.map(field).into(),
             By::Omega => r"$\omega$",
             By::BigOmega => r"$\Omega$",
@@ -187,9 +180,6 @@ impl Sheet for Stats {
         let line = |reason| format!("Where a row has no prediction, {reason}.");
         let range = self.range().filter(|_| !matches!(self.by, By::Rows(_)));
         let range = range.map(|range| format!("These count n = {}.", format_ranges(&[range])));
-        range
-            .into_iter()
-            .chain(self.no_prediction().map(line))
-            .collect()
+        chain(range, self.no_prediction().map(line)).collect()
     }
 }

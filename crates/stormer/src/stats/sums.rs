@@ -9,7 +9,7 @@ use crate::count::{block_ranges, count_plan};
 use crate::error::{Argument, Result};
 use crate::options::Options;
 use crate::range::Ends;
-use crate::table::Rows;
+use crate::table::{Format, Rows};
 
 /// What the rows of [`Stats`] stand for. The value of n is |f(n)|.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,8 @@ pub(crate) fn check_modulus(modulus: u16) -> Result<u16> {
 /// [`Status::stats`](crate::Status::stats).
 ///
 /// It displays as aligned text, and [`display`](Self::display) has the other formats.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, derive_more::Display)]
+#[display("{}", self.display(Format::Text))]
 pub struct Stats {
     pub(crate) poly: Quadratic,
     pub(crate) by: By,

@@ -13,7 +13,7 @@ use stormer_model::{Fit, Model, NoPrediction, Sample, fit_limit};
 use stormer_sieve::factor::Kind;
 
 use super::rows::Rows;
-use super::samples::{length, on_grid, running_totals, standard_step};
+use super::samples::{on_grid, running_totals, standard_step};
 use crate::count::count_blocks;
 use crate::error::Result;
 use crate::options::Options;
@@ -27,7 +27,8 @@ const FINEST_SPLIT: u64 = 100;
 /// [`Status::table`](crate::Status::table).
 ///
 /// It displays as aligned text, and [`display`](Self::display) has the other formats.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, derive_more::Display)]
+#[display("{}", self.display(super::Format::Text))]
 pub struct Table {
     pub(crate) blocks: Vec<Block>,
     pub(crate) subject: Subject,
@@ -37,7 +38,7 @@ pub struct Table {
     /// The rows to show, if they are not those of the blocks.
     pub(super) edited: Option<Vec<Row>>,
     /// Made when it is first needed, since that takes a moment.
-    model: OnceLock<std::result::Result<Model, NoPrediction>>,
+    model: OnceLock<Result<Model, NoPrediction>>,
 }
 
 /// The figures for the range from a table's start to `n`.
@@ -156,13 +157,13 @@ impl Table {
         (!self.subject.is_prime()).then_some(LN_2)
     }
 
-    pub(crate) fn model(&self) -> std::result::Result<&Model, NoPrediction> {
+    pub(crate) fn model(&self) -> Result<&Model, NoPrediction> {
         let model = self.model.get_or_init(|| self.subject.model());
         model.as_ref().map_err(Clone::clone)
     }
 
     /// A count beside what the model expects of it.
-    pub(crate) fn sample(&self, block: &Block) -> std::result::Result<Sample, NoPrediction> {
+    pub(crate) fn sample(&self, block: &Block) -> Result<Sample, NoPrediction> {
         let expected = self.model()?.predict(block.first..=block.last)?;
         let sample = expected.sample(block.count);
         Ok(sample.expect("a block holds its count"))
@@ -189,7 +190,10 @@ impl Table {
 
     pub(super) fn row(&self, total: &Block) -> Row {
         let count = total.count.saturating_sub(self.dropped);
-        let (density, sample) = (count as f64 / length(total) as f64, self.sample(total).ok());
+        let (density, sample) = (
+            count as f64 / total.length() as f64,
+            self.sample(total).ok(),
+        );
         Row {
             n: total.last,
             count,

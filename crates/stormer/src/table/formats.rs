@@ -3,6 +3,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use itertools::Itertools;
+
 use crate::lines::json_integer;
 
 /// The most rows that fit on one page of the LaTeX document.
@@ -130,19 +132,18 @@ fn markdown(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::R
         writeln!(out, "| {} |", line.join(" | "))?;
         if index == 0 {
             let rule = line.iter().map(|cell| format!("{:->1$}", ":", cell.len()));
-            writeln!(out, "| {} |", rule.collect::<Vec<_>>().join(" | "))?;
+            writeln!(out, "| {} |", rule.format(" | "))?;
         }
     }
     (sheet.subject()).map_or(Ok(()), |(caption, _)| writeln!(out, "\n{caption}"))
 }
 
 fn csv(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result {
-    let names: Vec<_> = fields.iter().map(|field| field.0).collect();
-    writeln!(out, "{}", names.join(","))?;
-    sheet.cells().try_for_each(|cells| {
-        let cells: Vec<_> = cells.into_iter().map(|cell| exact(cell, "")).collect();
-        writeln!(out, "{}", cells.join(","))
-    })
+    writeln!(out, "{}", fields.iter().map(|field| field.0).format(","))?;
+    let line = |cells: Vec<Cell>| cells.into_iter().map(|cell| exact(cell, "")).join(",");
+    sheet
+        .cells()
+        .try_for_each(|cells| writeln!(out, "{}", line(cells)))
 }
 
 fn json(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Result {
@@ -154,8 +155,8 @@ fn json(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Resul
             _ => format!("\"{}\": {}", field.0, exact(cell, "null")),
         };
         let members = fields.iter().zip(cells).map(member);
-        let members: Vec<_> = members.chain(subject.clone()).collect();
-        write!(out, "{separator}\n  {{{}}}", members.join(", "))?;
+        let members = members.chain(subject.clone()).format(", ");
+        write!(out, "{separator}\n  {{{members}}}")?;
         separator = ",";
     }
     writeln!(out, "\n]")
@@ -168,33 +169,37 @@ fn latex(sheet: &impl Sheet, fields: &[Field], out: &mut Formatter) -> fmt::Resu
         false => ("", ROWS_PER_PAGE),
     };
     let long = sheet.cells().nth(rows).is_some();
-    let environment = if long { "longtable" } else { "tabular" };
-    writeln!(out, r"\documentclass{{article}}")?;
-    writeln!(
-        out,
-        r"\usepackage[margin=15mm,includefoot{page}]{{geometry}}"
-    )?;
-    if long {
-        writeln!(out, r"\usepackage{{longtable}}")?;
-    }
-    writeln!(out, r"\begin{{document}}")?;
-    writeln!(out, r"\centering\renewcommand{{\arraystretch}}{{1.2}}")?;
-    if let Some(title) = sheet.title() {
-        writeln!(out, r"{title}\par\medskip")?;
-    }
-    let columns = "r".repeat(fields.len());
-    let header: Vec<_> = fields.iter().map(|field| &field.1[..]).collect();
-    writeln!(out, r"\begin{{{environment}}}{{{columns}}}")?;
-    writeln!(out, r"\hline")?;
-    writeln!(out, r"{} \\", header.join(" & "))?;
+    let (head, foot) = latex_frame(page, sheet.title(), &"r".repeat(fields.len()), long);
+    let header = fields.iter().map(|field| &field.1).format(" & ");
+    writeln!(out, r"{head}{header} \\")?;
     writeln!(out, r"\hline{}", if long { r"\endhead" } else { "" })?;
     for cells in sheet.cells() {
-        let cells: Vec<_> = cells.into_iter().zip(fields).map(latex_cell).collect();
-        writeln!(out, r"${}$ \\", cells.join("$ & $"))?;
+        let cells = cells.into_iter().zip(fields).map(latex_cell);
+        writeln!(out, r"${}$ \\", cells.format("$ & $"))?;
     }
-    writeln!(out, r"\hline")?;
-    writeln!(out, r"\end{{{environment}}}")?;
-    writeln!(out, r"\end{{document}}")
+    write!(out, "\\hline\n{foot}")
+}
+
+/// What stands before and after the rows in a LaTeX document of one table, whose `page` has these further
+/// options. The command line's grids have it too.
+#[doc(hidden)]
+pub fn latex_frame(
+    page: &str,
+    title: Option<String>,
+    columns: &str,
+    long: bool,
+) -> (String, String) {
+    let (environment, package) = match long {
+        true => ("longtable", "\\usepackage{longtable}\n"),
+        false => ("tabular", ""),
+    };
+    let title = title.map_or_else(String::new, |title| title + "\\par\\medskip\n");
+    let head = format!(
+        "\\documentclass{{article}}\n\\usepackage[margin=15mm,includefoot{page}]{{geometry}}\n\
+         {package}\\begin{{document}}\n\\centering\\renewcommand{{\\arraystretch}}{{1.2}}\n\
+         {title}\\begin{{{environment}}}{{{columns}}}\n\\hline\n"
+    );
+    (head, format!("\\end{{{environment}}}\n\\end{{document}}\n"))
 }
 
 fn latex_cell((cell, field): (Cell, &Field)) -> String {

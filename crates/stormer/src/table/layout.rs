@@ -1,6 +1,6 @@
 //! The columns of a [`Table`].
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::Display;
 
 use stormer_count::Block;
 
@@ -22,12 +22,6 @@ impl Table {
             all.remove(3);
         }
         all
-    }
-}
-
-impl Display for Table {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.display(Format::Text).fmt(out)
     }
 }
 
@@ -68,11 +62,7 @@ impl Sheet for Table {
 
     fn subject(&self) -> Option<(String, String)> {
         let (poly, subject) = (self.poly(), self.subject);
-        let only = if subject.is_prime() {
-            "prime"
-        } else {
-            "primitive"
-        };
+        let only = subject.column();
         let members = format!(r#""poly": "{poly}", "only": "{only}""#);
         (subject != Subject::STORMER).then(|| (format!("These are the {subject}."), members))
     }

@@ -20,5 +20,5 @@ pub(crate) mod samples;
 mod summary;
 
 pub use figures::{Row, Table};
-pub use formats::{Cell, Format};
+pub use formats::{Cell, Format, latex_frame};
 pub use rows::Rows;

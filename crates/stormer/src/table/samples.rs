@@ -5,13 +5,9 @@
 
 use stormer_count::{Block, Question, Stage};
 
-pub(crate) fn length(block: &Block) -> u64 {
-    block.last - block.first + 1
-}
-
 #[cfg(feature = "plot")]
 pub(crate) fn density(block: &Block) -> f64 {
-    block.count as f64 / length(block) as f64
+    block.count as f64 / block.length() as f64
 }
 
 /// The count from the start of `blocks` to each block end that is `wanted`.
@@ -42,11 +38,11 @@ pub(crate) fn joined(blocks: &[Block], edge: impl Fn(u64) -> u64) -> Vec<Block> 
         let taken = rest.partition_point(|block| block.last < edge) + 1;
         let joined;
         (joined, rest) = rest.split_at(taken.min(rest.len()));
-        stretches.push(Block {
-            first: head.first,
-            last: joined[joined.len() - 1].last,
-            count: joined.iter().map(|block| block.count).sum(),
-        });
+        let count = joined.iter().map(|block| block.count).sum();
+        stretches.push(Block::new(
+            head.first..=joined[joined.len() - 1].last,
+            count,
+        ));
     }
     stretches
 }
@@ -56,4 +52,13 @@ pub(super) fn standard_step(n: u64) -> u64 {
     Stage::new(&Question::stormer(), n..=n, None)
         .expect("any such n is a stage")
         .step()
+}
+
+/// The block of this `index` and `length` whose count is so many `sigmas`, and so many `more`, above the model's.
+#[cfg(test)]
+pub(crate) fn near_model(index: u64, length: u64, sigmas: f64, more: f64) -> Block {
+    let range = index * length + 1..=(index + 1) * length;
+    let model = stormer_model::Sample::new(range.clone(), 0).unwrap();
+    let count = model.predicted() + sigmas * model.sigma() + more;
+    Block::new(range, count.round() as u64)
 }

@@ -98,20 +98,12 @@ mod tests {
     use super::*;
     use crate::Rows;
     use crate::subject::Subject;
+    use crate::table::samples::near_model;
 
     /// The summary of blocks from 10^6 to 10^7 that lie σ/2 to either side of the model, and
     /// `skew(i)` above it.
     fn summary(skew: impl Fn(u64) -> f64) -> String {
-        let block = |i: u64| {
-            let (first, last) = (i * 10_000 + 1, (i + 1) * 10_000);
-            let model = Sample::new(first..=last, 0).unwrap();
-            let noise = model.sigma() * ((i % 2) as f64 - 0.5);
-            Block {
-                first,
-                last,
-                count: (model.predicted() + noise + skew(i)).round() as u64,
-            }
-        };
+        let block = |i: u64| near_model(i, 10_000, (i % 2) as f64 - 0.5, skew(i));
         let blocks: Vec<Block> = (100..1000).map(block).collect();
         let table = Table::new(Subject::STORMER, blocks, Rows::PowersOfTen);
         lines(&table, &table.totals().last().unwrap()).join("\n")

@@ -1,5 +1,7 @@
 //! Values in words.
 
+use itertools::Itertools;
+
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -76,7 +78,7 @@ pub(crate) fn counted(number: u64, noun: &str) -> String {
 
 pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let more = items.len().saturating_sub(LISTED);
-    let named = items.take(LISTED).collect::<Vec<_>>().join(", ");
+    let named = items.take(LISTED).join(", ");
     match more {
         0 => named,
         _ => format!("{named} and {more} more"),

@@ -2,11 +2,10 @@
 
 use std::f64::consts::LN_2;
 
-use stormer::FACTOR_LIMIT;
 use stormer::model::{HEURISTIC_LIMIT, SMALL, heuristic_sum, local_density, mertens_estimate};
+use stormer::{FACTOR_LIMIT, Result};
 
 use crate::args::{Number, Options};
-use crate::error::Result;
 use crate::output::{Output, end_with_reader};
 
 pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
@@ -18,7 +17,7 @@ pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
     let sum = |options| (x <= HEURISTIC_LIMIT).then(|| heuristic_sum(x, &options));
     let sum = options.watch("summing", |options| sum(options).transpose())?;
 
-    let mut out = Output::new();
+    let mut out = Output::default();
     let mut line =
         |name: &str, value: f64, meaning: &str| writeln!(out, "{name:<9}{value:.6}  {meaning}");
     if let Some(sum) = sum {
@@ -40,5 +39,5 @@ pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
             "\nThese are estimates alone: the sum of 2/(p-1) is computed only for X up to {HEURISTIC_LIMIT}."
         )?;
     }
-    out.finish()
+    out.flush()
 }

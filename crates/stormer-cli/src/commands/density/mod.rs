@@ -8,11 +8,10 @@ use std::path::PathBuf;
 
 use clap::{Subcommand, ValueEnum};
 use stormer::stats::By;
-use stormer::{Kind, Rows};
+use stormer::{Error, Kind, Result, Rows};
 
 use crate::args::{Number, Options, TableKind, TableOptions, note_no_prediction};
 use crate::destination::Destination;
-use crate::error::{Error, Result};
 use source::Source;
 
 #[derive(Debug, Subcommand)]
@@ -71,8 +70,8 @@ pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
     match command {
         Command::Table { source, table } => {
             crate::output::end_with_reader();
-            let (rows, blame) = (table.layout.rows()?, |error| table.layout.blame(error));
-            table.print(source.table(table.kind(), rows, options, blame)?)
+            let counted = source.table(table.kind(), table.layout.rows()?, options);
+            table.print(counted.map_err(|error| table.layout.blame(error))?)
         }
         Command::Plot {
             source,
@@ -83,7 +82,7 @@ pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
             let destination = Destination::for_picture(&output, source.origin.run.as_deref())?;
             let kind = kind.only.kind();
             let table = || {
-                let table = source.table(kind, Rows::default(), options, Into::into);
+                let table = source.table(kind, Rows::default(), options);
                 table.inspect(|table| note_no_prediction(table.no_prediction()))
             };
             destination.write(&match view {

@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use stormer::stats::{By, Stats};
-use stormer::{COUNT_LIMIT, Kind, Quadratic, Rows, Status, Table};
+use stormer::{COUNT_LIMIT, Kind, Quadratic, Result, Rows, Status, Table};
 
 use crate::args::{Counting, Ends, Number, Options, Poly};
-use crate::commands::runs::{note_missing, read};
-use crate::error::{Error, Result};
+use crate::commands::runs::note_missing;
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {
@@ -37,20 +36,13 @@ impl Source {
         Ok((Unbounded, to.transpose()?.map_or(Unbounded, Included)))
     }
 
-    /// The table with these `rows`. `blame` words the library's refusal.
-    pub(super) fn table(
-        &self,
-        kind: Kind,
-        rows: Rows,
-        options: &Options,
-        blame: impl Fn(stormer::Error) -> Error,
-    ) -> Result<Table> {
+    pub(super) fn table(&self, kind: Kind, rows: Rows, options: &Options) -> Result<Table> {
         let ends = self.ends()?;
         self.origin.get(
             ends,
             options,
-            |status| status.table_of(ends, kind, rows).map_err(&blame),
-            |poly, options| Table::count_of(poly, ends, kind, rows, &options).map_err(&blame),
+            |status| status.table_of(ends, kind, rows),
+            |poly, options| Table::count_of(poly, ends, kind, rows, &options),
         )
     }
 
@@ -62,9 +54,9 @@ impl Source {
             |status| {
                 // The picture names its n, so it may end where the final counts do.
                 let done = status.totals().pop().filter(|_| self.to.is_none());
-                Ok(status.stats(done.map_or(ends, |done| (Unbounded, Included(done.n))), by)?)
+                status.stats(done.map_or(ends, |done| (Unbounded, Included(done.n))), by)
             },
-            |poly, options| Ok(Stats::count(poly, ends, by, &options)?),
+            |poly, options| Stats::count(poly, ends, by, &options),
         )
     }
 }
@@ -78,12 +70,12 @@ impl Origin {
         take: impl FnOnce(&Status) -> Result<T>,
         count: impl FnOnce(Quadratic, stormer::Options) -> Result<T>,
     ) -> Result<T> {
-        let Some(path) = &self.run else {
-            let count = |options| count(self.poly.value(), self.counting.apply(options)?);
-            return options.watch("counting", count);
+        let (status, poly) = self.poly.with_run(self.run.as_deref())?;
+        let Some(status) = status else {
+            return options.watch("counting", |options| {
+                count(poly, self.counting.apply(options)?)
+            });
         };
-        let status = read(path)?;
-        self.poly.check(&status)?;
         let found = take(&status)?;
         if ends.1 == Unbounded {
             note_missing(&status);

@@ -1,12 +1,11 @@
 //! `stats`: sums, histograms and residue classes of the values of a range.
 
 use clap::{Args, ValueEnum};
-use stormer::Quadratic;
 use stormer::stats::{By, Stats};
+use stormer::{Quadratic, Result};
 
 use super::source::Origin;
 use crate::args::{Layout, Modulus, OpenRange, Options, Prove};
-use crate::error::Result;
 use crate::output::{Output, end_with_reader};
 
 #[derive(Debug, Args)]
@@ -48,15 +47,13 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
         (None, Some(modulus)) => By::Residue(modulus),
         (None, None) => By::Rows(layout.rows()?),
     };
-    let blame = |error| layout.blame(error);
     end_with_reader();
     let stats = arguments.origin.get(
         ends,
         options,
-        |status| status.stats(ends, by).map_err(blame),
-        |poly, options| {
-            Stats::count(poly, ends, by, &options.prove(arguments.proofs.prove)).map_err(blame)
-        },
-    )?;
+        |status| status.stats(ends, by),
+        |poly, options| Stats::count(poly, ends, by, &options.prove(arguments.proofs.prove)),
+    );
+    let stats = stats.map_err(|error| layout.blame(error))?;
     Output::show(stats.display(layout.format(|| stats.no_prediction())))
 }

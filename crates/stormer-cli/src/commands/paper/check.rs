@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use stormer::arctan::{Formula, FormulaReader, Verdict};
+use stormer::{Error, Result};
 
 use crate::args::{Options, quoted};
-use crate::error::{Error, Result};
 use crate::output::{Output, note};
 use crate::progress;
 
@@ -70,10 +70,7 @@ fn check_file(path: &Path, column: Option<&str>, options: &Options) -> Result<()
         true => "standard input".into(),
         false => quoted(&path.to_string_lossy()),
     };
-    let unread = |error: stormer::Error| match error.into() {
-        Error::Usage(cause) => Error::usage(format!("cannot read {name}: {cause}")),
-        cause => Error::failed(format!("cannot read {name}: {cause}")),
-    };
+    let unread = |error: Error| Error::new(error.kind(), format!("cannot read {name}: {error}"));
     let file = (!is_stdin).then(|| File::open(path)).transpose();
     let file = file.map_err(|error| unread(error.into()))?;
     let mut reader = FormulaReader::new(match &file {
@@ -86,7 +83,7 @@ fn check_file(path: &Path, column: Option<&str>, options: &Options) -> Result<()
     if path.extension().is_some_and(|extension| extension == "pi") {
         reader = reader.pi_file();
     }
-    let (mut out, mut written) = (Output::new(), Ok(()));
+    let (mut out, mut written) = (Output::default(), Ok(()));
     let (mut total, mut untrue, mut unreadable) = (0, 0, 0u64);
     let quiet = options.quiet || share_read(&file).is_none();
     let read = progress::show("checking", quiet, |gauge| {
@@ -117,7 +114,7 @@ fn check_file(path: &Path, column: Option<&str>, options: &Options) -> Result<()
             }
         })
     });
-    written.and(out.finish()).and(read.map_err(unread))?;
+    written.and(out.flush()).and(read.map_err(unread))?;
     if let Some(line) = reader.guessed_header() {
         note(format_args!(
             "note: line {line} of {name} was taken as a header"

@@ -2,10 +2,10 @@
 
 use std::str::FromStr;
 
+use stormer::Result;
 use stormer::arctan::LEHMER_DIGIT_LIMIT;
 
 use crate::args::Number;
-use crate::error::Result;
 use crate::output::{Output, note};
 
 #[derive(Debug, clap::Args)]
@@ -35,7 +35,7 @@ struct Fraction(Number, Number);
 impl FromStr for Fraction {
     type Err = String;
 
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         let part = |name, text: &str| text.parse().map_err(|fault| format!("in {name}, {fault}"));
         let parts = |a: &str, b: &str| Ok(Self(part("A", a)?, part("B", b)?));
         let (a, b) = text.split_once('/').unwrap_or((text, "1"));
@@ -56,14 +56,14 @@ pub(super) fn reduce(args: &ReduceArgs) -> Result<()> {
     };
     let Fraction(a, b) = &args.fraction;
     let reduction = stormer::arctan::reduce(part(a, "A")?, part(b, "B")?)?;
-    let mut out = Output::new();
+    let mut out = Output::default();
     if args.steps {
         for step in reduction.steps() {
             writeln!(out, "{step}")?;
         }
     }
     writeln!(out, "{reduction}")?;
-    out.finish()
+    out.flush()
 }
 
 pub(super) fn lehmer(args: &LehmerArgs) -> Result<()> {

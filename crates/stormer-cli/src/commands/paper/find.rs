@@ -1,12 +1,12 @@
 //! `arctan find`: the best formulas for π with a given number of terms.
 
-use clap::ValueEnum;
-use stormer::find::{self, Query, Ranking};
+use itertools::Itertools;
+use stormer::find::{self, Format, Query, Ranking};
 use stormer::text::format_number;
+use stormer::{Error, Result};
 
-use crate::args::{BoundOrSet, Number, Options, bound_or_set};
+use crate::args::{BoundOrSet, Number, Options, bound_or_set, one_of};
 use crate::commands::runs::stop::Stop;
-use crate::error::{Error, Result};
 use crate::output::{Output, end_with_reader, note};
 
 #[derive(Debug, clap::Args)]
@@ -23,27 +23,15 @@ pub(crate) struct Args {
     to: Option<Number>,
     /// Rank by a large smallest argument, or by a small Lehmer measure
     #[arg(long, value_name = "RANK", default_value = "smallest")]
-    by: By,
+    #[arg(value_parser = one_of([Ranking::Smallest, Ranking::Lehmer]))]
+    by: Ranking,
     /// How many formulas to print, at most 10^4
     #[arg(long, value_name = "M", default_value = "10")]
     top: Number,
     /// How to print them; all but text add the measure and the primes
     #[arg(long, value_name = "F", default_value = "text")]
+    #[arg(value_parser = one_of([Format::Text, Format::Latex, Format::Csv, Format::Json]))]
     format: Format,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum By {
-    Smallest,
-    Lehmer,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Format {
-    Text,
-    Latex,
-    Csv,
-    Json,
 }
 
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
@@ -60,25 +48,16 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     if let Some(to) = &args.to {
         query = query.to(to.positive("--to", Query::ARGUMENT_LIMIT)?);
     }
-    let query = query.by(match args.by {
-        By::Smallest => Ranking::Smallest,
-        By::Lehmer => Ranking::Lehmer,
-    });
-    let format = match args.format {
-        Format::Text => find::Format::Text,
-        Format::Latex => find::Format::Latex,
-        Format::Csv => find::Format::Csv,
-        Format::Json => find::Format::Json,
-    };
+    let query = query.by(args.by);
     let stop = Stop::arm()?;
     end_with_reader();
     let findings = options.watch("searching", |options| {
         find::formulas(&query, &options.stop_flag(stop.flag()))
     })?;
-    Output::print(find::text(&findings, format))?;
+    Output::print(find::text(&findings, args.format))?;
 
     let primes = match &findings.set {
-        Some(set) => Vec::from_iter(set.iter().map(u32::to_string)).join(", "),
+        Some(set) => set.iter().join(", "),
         None => format!("up to {}", findings.primes),
     };
     let scope = format!(
@@ -87,9 +66,10 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         format_number(findings.to.into())
     );
     if !findings.is_exhaustive {
-        return Err(Error::stopped(format!(
-            "stopped with the best so far, not exhaustive: {scope}"
-        )));
+        return Err(Error::new(
+            stormer::ErrorKind::Stopped,
+            format!("stopped with the best so far, not exhaustive: {scope}"),
+        ));
     }
     let none = match findings.formulas.is_empty() {
         true => "; there is no such formula",

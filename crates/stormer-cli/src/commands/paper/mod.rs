@@ -7,9 +7,9 @@ mod pi;
 mod root;
 
 use clap::Subcommand;
+use stormer::Result;
 
 use crate::args::Options;
-use crate::error::{Error, Result};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
@@ -58,11 +58,5 @@ pub(crate) fn run(command: Command, options: &Options) -> Result<()> {
         Command::Arctan(Arctan::Check(args)) => check::run(&args, options),
         Command::Arctan(Arctan::Find(args)) => find::run(&args, options),
         Command::Arctan(Arctan::Pi(args)) => pi::run(&args, options),
-    }
-}
-
-impl From<stormer::arctan::Error> for Error {
-    fn from(error: stormer::arctan::Error) -> Self {
-        stormer::Error::from(error).into()
     }
 }

@@ -1,11 +1,10 @@
 //! `arctan pi`: digits of π from a formula.
 
-use stormer::Argument;
 use stormer::arctan::{Formula, PI_DECIMAL_LIMIT};
+use stormer::{Argument, Result};
 
 use super::check;
 use crate::args::{Number, Options};
-use crate::error::Result;
 use crate::output::{Output, end_with_reader};
 use crate::progress;
 
@@ -32,7 +31,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         Some(Argument::Memory) if options.names_memory() => args
             .digits
             .refuse("DIGITS", format!("with this --memory, {error}")),
-        _ => error.into(),
+        _ => error,
     })?;
     Output::print(digits + "\n")
 }

@@ -4,9 +4,9 @@ use std::io::Write;
 use std::ops::ControlFlow;
 
 use stormer::arctan::NORM_LIMIT;
+use stormer::{Error, Result};
 
 use crate::args::{Number, Options, range};
-use crate::error::{Error, Result};
 use crate::grid::Grid;
 use crate::output::{Output, end_with_reader, note};
 
@@ -54,7 +54,7 @@ pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
             "note: index 1 is the first prime from {first}, not 5"
         ));
     }
-    let (mut out, mut grid) = (Output::new(), Grid::new(PAIRS_PER_ROW, 2 * digits + 3));
+    let (mut out, mut grid) = (Output::default(), Grid::new(PAIRS_PER_ROW, 2 * digits + 3));
     let (mut index, mut outcome) = (0u64, Ok(()));
     let mut print = |p: u128, root: u128| {
         index += 1;
@@ -85,16 +85,16 @@ pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
     match args.format {
         Format::Latex => grid.finish().map_err(Error::failed),
         Format::Csv if index == 0 => Output::print(CSV_HEADER),
-        _ => out.finish(),
+        _ => out.flush(),
     }
 }
 
 pub(super) fn squares(args: &SquaresArgs) -> Result<()> {
     let p = args.p.positive("P", NORM_LIMIT - 1)?;
     let squares = stormer::arctan::two_squares(p)?;
-    let quotients: Vec<_> = squares.quotients.iter().map(u128::to_string).collect();
-    let mut out = Output::new();
-    writeln!(out, "{p} = {}^2 + {}^2", squares.larger, squares.smaller)?;
-    writeln!(out, "[{}]", quotients.join(", "))?;
-    out.finish()
+    let (larger, smaller) = (squares.larger, squares.smaller);
+    Output::print(format!(
+        "{p} = {larger}^2 + {smaller}^2\n{:?}\n",
+        squares.quotients
+    ))
 }

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use stormer::Result;
 use stormer::text::format_ranges;
 
 use super::messages::note_missing;
 use crate::args::Options;
-use crate::error::Result;
 use crate::output::note;
 
 /// Join shards or partial runs into one run file

@@ -2,24 +2,11 @@
 
 use std::path::{Path, is_separator};
 
+use stormer::Status;
 use stormer::run::State;
 use stormer::text::{format_ranges, format_share};
-use stormer::{Note, Status};
 
-use crate::error::Result;
-use crate::terminal::{note, say};
-
-/// Reads a run file, and warns of any damage.
-pub(crate) fn read(path: &Path) -> Result<Status> {
-    let status = Status::read(path)?;
-    damage(&status).into_iter().for_each(say);
-    Ok(status)
-}
-
-pub(super) fn damage(status: &Status) -> Option<Note> {
-    let (path, bytes) = (status.path().to_owned(), status.damaged_bytes());
-    (bytes > 0).then_some(Note::Damage { path, bytes })
-}
+use crate::terminal::note;
 
 /// Says which counts are not final, if any, and how to get them.
 pub(crate) fn note_missing(status: &Status) {

@@ -12,10 +12,10 @@ mod verify;
 use std::path::PathBuf;
 
 use clap::Subcommand;
+use stormer::Result;
 
 use crate::args::Options;
-use crate::error::Result;
-pub(crate) use messages::{note_missing, read};
+pub(crate) use messages::note_missing;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {

@@ -5,12 +5,11 @@ use std::time::Duration;
 
 use clap::Args;
 use stormer::text::{format_share, parse_duration};
-use stormer::{Argument, ErrorKind, Kind, Run, Status};
+use stormer::{Argument, Error, ErrorKind, Kind, Result, Run, Status};
 
 use super::messages::{note_missing, resume_command, shell_word};
 use super::stop::Stop;
 use crate::args::{Cut, OnDevice, Options, TableOptions};
-use crate::error::{Error, Result};
 use crate::output::Output;
 
 /// Continue a run with what its file says, then print its table
@@ -48,12 +47,15 @@ impl Sitting {
         let status = options.watch("counting", |options| {
             let options = cut.apply(self.device.apply(options))?;
             match run.work(&options.stop_flag(stop.flag())) {
-                Err(error) if error.kind() == ErrorKind::Stopped => Err(Error::stopped(format!(
-                    "stopped {} with {} done and saved; continue with:\n{}",
-                    stop.reason(),
-                    format_share(Status::read(path)?.share_done()),
-                    resume_command(path),
-                ))),
+                Err(error) if error.kind() == ErrorKind::Stopped => Err(Error::new(
+                    stormer::ErrorKind::Stopped,
+                    format!(
+                        "stopped {} with {} done and saved; continue with:\n{}",
+                        stop.reason(),
+                        format_share(Status::read(path)?.share_done()),
+                        resume_command(path),
+                    ),
+                )),
                 outcome => outcome.map_err(|error| self.blame(path, error)),
             }
         })?;
@@ -69,7 +71,7 @@ impl Sitting {
     }
 
     /// Names the flag in an error that is about one.
-    pub(super) fn blame(&self, path: &Path, error: stormer::Error) -> Error {
+    pub(super) fn blame(&self, path: &Path, error: Error) -> Error {
         let rule = match error.argument() {
             Some(Argument::Start) => "--from cannot change".to_owned(),
             Some(Argument::End) if Status::read(path).is_ok_and(|s| s.shard().is_some()) => {

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use clap::Args;
-use stormer::COUNT_LIMIT;
 use stormer::run::Shard;
+use stormer::{COUNT_LIMIT, Error, Result};
 
 use crate::args::{Cut, KeepStats, Number, OnDevice, Options, Poly, range};
-use crate::error::{Error, Result};
 
 const SCRIPT: &str = include_str!("../../../submit-slurm.sh");
 

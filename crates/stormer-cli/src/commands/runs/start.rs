@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use stormer::run::Shard;
-use stormer::{COUNT_LIMIT, Run};
+use stormer::{COUNT_LIMIT, Result, Run};
 
 use super::resume::Sitting;
 use crate::args::{Cut, KeepStats, Number, Options, Poly, range};
-use crate::error::Result;
 use crate::output::Output;
 
 /// Start, continue or extend a checkpointed run, then print its table
@@ -42,7 +41,7 @@ pub(crate) struct Arguments {
     sitting: Sitting,
 }
 
-fn parse_shard(text: &str) -> std::result::Result<Shard, String> {
+fn parse_shard(text: &str) -> Result<Shard, String> {
     let (index, count) = text.split_once('/').ok_or("expected I/N, such as 3/64")?;
     let [index, count] = [index, count].map(|part| {
         let number = part.parse::<Number>().map_err(|fault| fault.to_string());

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
-use stormer::Status;
+use stormer::{Result, Status};
 
-use super::messages::read;
-use crate::error::Result;
+use crate::args::read_run;
 use crate::output::Output;
 
 /// Show a run's range, share done, time spent, time left and final rows
@@ -28,7 +27,7 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let status = read(&arguments.file)?;
+    let status = read_run(&arguments.file)?;
     match arguments.format {
         Format::Text => Output::show(status),
         Format::Json => Output::print(format!("{:#}\n", as_json(&status))),

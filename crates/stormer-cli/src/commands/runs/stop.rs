@@ -9,8 +9,8 @@ use std::thread;
 use std::time::Duration;
 
 use signal_hook::{consts, low_level};
+use stormer::{Error, Result};
 
-use crate::error::{Error, Result};
 use crate::terminal::is_writing;
 
 /// How often the watch looks, and at how many looks after a signal a write may be waiting.

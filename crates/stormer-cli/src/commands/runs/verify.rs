@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use stormer::Status;
 use stormer::text::{format_ranges, format_share, parse_duration};
+use stormer::{Error, Result, Status};
 
-use super::messages::{damage, note_missing, resume_command};
+use super::messages::{note_missing, resume_command};
 use super::stop::Stop;
 use crate::args::{OnDevice, Options};
-use crate::error::{Error, Result};
 use crate::output::{Output, note};
 
 /// Check a run file, and recompute a random sample of its work
@@ -59,14 +58,17 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     note_missing(&status);
     Output::print(report)?;
     match stopped {
-        true => Err(Error::stopped("stopped by a signal")),
+        true => Err(Error::new(
+            stormer::ErrorKind::Stopped,
+            "stopped by a signal",
+        )),
         false => Ok(()),
     }
 }
 
 fn read_sound(path: &Path) -> Result<Status> {
     let (status, resume) = (Status::read(path)?, resume_command(path));
-    match damage(&status) {
+    match status.damage() {
         Some(damage) => Err(Error::failed(format!("{damage}; heal it with: {resume}"))),
         None => Ok(status),
     }
@@ -94,10 +96,7 @@ fn against(status: &Status, other: &Path) -> Result<String> {
                 .replace("mod", "mod "),
             _ => "statistics".to_owned(),
         };
-        let numbers: u64 = ranges
-            .iter()
-            .map(|range| range.end() - range.start() + 1)
-            .sum();
+        let numbers: u64 = ranges.iter().map(|n| n.end() - n.start() + 1).sum();
         let share = format_share(numbers as f64 / (last - first + 1) as f64);
         let line = match numbers {
             0 => format!("{label:12}not compared\n"),

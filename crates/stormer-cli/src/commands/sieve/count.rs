@@ -3,11 +3,9 @@
 use std::path::PathBuf;
 
 use stormer::text::format_number;
-use stormer::{COUNT_LIMIT, Status, count_of};
+use stormer::{COUNT_LIMIT, Result, count_of};
 
 use crate::args::{Counting, ExcludeOne, Only, Options, Poly, Prove, RangeArgs};
-use crate::commands::runs::read;
-use crate::error::Result;
 use crate::output::{Output, end_with_reader};
 
 #[derive(Debug, clap::Args)]
@@ -31,8 +29,7 @@ pub(crate) struct Args {
 }
 
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
-    let status = args.run.as_deref().map(read).transpose()?;
-    let poly = status.as_ref().map_or(args.poly.value(), Status::poly);
+    let (status, poly) = args.poly.with_run(args.run.as_deref())?;
     let (to, kind) = (args.range.to(), args.only.kind());
     if to.exceeds(poly.limit()) {
         let [long, short] = [COUNT_LIMIT, poly.limit()].map(|limit| format_number(limit.into()));
@@ -42,15 +39,12 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     let range = args.range.of(poly)?;
     let leaves_one = args.one.exclude_one && range.contains(&1);
     end_with_reader();
-    status
-        .iter()
-        .try_for_each(|status| args.poly.check(status))?;
     let count = options.watch("counting", |options| {
         let options = args.counting.apply(options)?.prove(args.proofs.prove);
-        Result::Ok(match &status {
+        match &status {
             Some(status) => status.count_with(range, kind, &options),
             None => count_of(poly, range, kind, &options),
-        }?)
+        }
     })?;
     let left_out = match leaves_one {
         true => count_of(poly, 1..=1, kind, &options.library()?)?,

@@ -3,10 +3,9 @@
 use clap::ValueEnum;
 use serde_json::{Value, json};
 use stormer::lines::LARGEST_JSON_NUMBER;
-use stormer::{Factorization, Quadratic};
+use stormer::{Factorization, Quadratic, Result};
 
 use crate::args::{ExcludeOne, Number, Poly};
-use crate::error::Result;
 use crate::output::Output;
 
 #[derive(Debug, clap::Args)]
@@ -42,7 +41,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 /// For n²+1 the largest prime decides.
 fn print_stormer(found: &Factorization) -> Result<()> {
     let (n, prime, twice) = (found.n, found.largest_prime, 2 * found.n);
-    let mut out = Output::new();
+    let mut out = Output::default();
     write!(out, "{n}^2 + 1 = {}", Quadratic::STORMER.value(n))?;
     match found.primes.len() {
         1 => writeln!(out, ", a prime")?,
@@ -69,13 +68,13 @@ fn print_stormer(found: &Factorization) -> Result<()> {
             "S({prime}) = {n}: it is the least root of -1 modulo {prime}."
         )?;
     }
-    out.finish()
+    out.flush()
 }
 
 /// For another polynomial, any prime may be the new one.
 fn print_first_hits(poly: Quadratic, found: &Factorization) -> Result<()> {
     let (n, value) = (found.n, poly.value(found.n));
-    let mut out = Output::new();
+    let mut out = Output::default();
     write!(out, "f(n) = {poly}\nf({n}) = {value}")?;
     match (found.primes.len(), value < 0) {
         (0, _) => writeln!(out, ", which has no primes")?,
@@ -100,7 +99,7 @@ fn print_first_hits(poly: Quadratic, found: &Factorization) -> Result<()> {
         (false, false) => "reducible, not primitive",
     };
     writeln!(out, "{n} is {verdict}.")?;
-    out.finish()
+    out.flush()
 }
 
 fn distinct(found: &Factorization) -> impl DoubleEndedIterator<Item = u128> {

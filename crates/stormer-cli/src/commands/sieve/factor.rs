@@ -1,10 +1,9 @@
 //! `factor`: a line of primes for each n.
 
-use clap::ValueEnum;
+use stormer::Result;
 use stormer::lines::{FactorFormat, write_factors_of};
 
-use crate::args::{Number, Options, Poly, Prove, range_of};
-use crate::error::Result;
+use crate::args::{Number, Options, Poly, Prove, one_of, range_of};
 use crate::output::{Stdout, end_with_reader};
 
 #[derive(Debug, clap::Args)]
@@ -17,16 +16,10 @@ pub(crate) struct Args {
     poly: Poly,
     /// How to print each line
     #[arg(long, value_name = "F", default_value = "text")]
-    format: Format,
+    #[arg(value_parser = one_of([FactorFormat::Text, FactorFormat::Csv, FactorFormat::Jsonl]))]
+    format: FactorFormat,
     #[command(flatten)]
     proofs: Prove,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Format {
-    Text,
-    Csv,
-    Jsonl,
 }
 
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
@@ -36,14 +29,9 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         None if !args.n.exceeds(0u64) && poly.least() == 0 => 0..=0,
         None => args.n.positive("N", poly.limit()).map(|n| n..=n)?,
     };
-    let format = match args.format {
-        Format::Text => FactorFormat::Text,
-        Format::Csv => FactorFormat::Csv,
-        Format::Jsonl => FactorFormat::Jsonl,
-    };
     end_with_reader();
     options.watch("factoring", |options| {
         let options = options.prove(args.proofs.prove);
-        write_factors_of(poly, Stdout, range, format, &options)
+        write_factors_of(poly, Stdout, range, args.format, &options)
     })
 }

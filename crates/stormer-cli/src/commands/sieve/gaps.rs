@@ -3,9 +3,10 @@
 use std::ops::Bound::Unbounded;
 use std::path::PathBuf;
 
+use stormer::Result;
+
 use crate::args::{Form, OpenRange, Options, Poly, Prove};
-use crate::commands::runs::{note_missing, read};
-use crate::error::Result;
+use crate::commands::runs::note_missing;
 use crate::output::{Output, end_with_reader};
 
 #[derive(Debug, clap::Args)]
@@ -24,15 +25,11 @@ pub(crate) struct Args {
 }
 
 pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
-    let status = args.run.as_deref().map(read).transpose()?;
-    let poly = status.as_ref().map_or(args.poly.value(), |run| run.poly());
+    let (status, poly) = args.poly.with_run(args.run.as_deref())?;
     let ends = args.range.of(poly)?;
     end_with_reader();
     let gaps = match &status {
-        Some(status) => {
-            args.poly.check(status)?;
-            status.gaps(ends)?
-        }
+        Some(status) => status.gaps(ends)?,
         None => options.watch("sieving", |options| {
             stormer::gaps_of(poly, ends, &options.prove(args.proofs.prove))
         })?,
@@ -40,5 +37,5 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
     if let (Some(status), Unbounded) = (&status, ends.1) {
         note_missing(status);
     }
-    Output::show(gaps.display(args.form.format()))
+    Output::show(gaps.display(args.form.format))
 }

@@ -4,10 +4,9 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use stormer::lines::{ListFormat, write_list_of};
-use stormer::{Kind, Quadratic};
+use stormer::{Error, Kind, Quadratic, Result};
 
 use crate::args::{ExcludeOne, Only, Options, Poly, Prove, RangeArgs};
-use crate::error::{Error, Result};
 use crate::grid::Grid;
 use crate::output::{Stdout, end_with_reader, note};
 
@@ -69,7 +68,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         Only::Prime => "is prime",
     };
     if (poly, kind) != (Quadratic::STORMER, Kind::Stormer) {
-        grid.title = format!("The $n$ for which ${poly}$ {property}\\par\\medskip\n");
+        grid.title = Some(format!("The $n$ for which ${poly}$ {property}"));
     }
     let is_latex = matches!(args.format, Format::Latex);
     let out: &mut dyn Write = if is_latex { &mut grid } else { &mut Stdout };
@@ -79,7 +78,7 @@ pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
         write_list_of(poly, out, range, kind, format, &options)
     })?;
     if is_latex {
-        grid.finish().map_err(Error::failed)?;
+        grid.finish()?;
     }
     Ok(())
 }

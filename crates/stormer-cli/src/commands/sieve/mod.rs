@@ -7,9 +7,9 @@ mod gaps;
 mod list;
 
 use clap::Subcommand;
+use stormer::Result;
 
 use crate::args::Options;
-use crate::error::Result;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {

@@ -26,7 +26,7 @@ impl Live {
 
     /// Waits until `path` has a pace, so that the process is at work and has its handlers.
     fn await_work(&mut self, path: &str) {
-        while !Snapshot::read(path).is_ok_and(|s| s.running && s.time_left().is_some()) {
+        while !Snapshot::read(path).is_ok_and(|s| s.running && s.run.time_left(true).is_some()) {
             assert_eq!(self.0.try_wait().unwrap(), None);
             sleep(Duration::from_millis(10));
         }

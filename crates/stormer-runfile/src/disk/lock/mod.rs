@@ -17,10 +17,10 @@ mod windows;
 
 use std::fs::{File, TryLockError};
 use std::io;
-use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
 use super::needs::Need;
+use derive_more::{Deref, DerefMut};
 use mode::Mode;
 
 /// A writer waits half a second for a file: enough for a reader, or a process that is dying.
@@ -28,7 +28,7 @@ pub(super) const TRIES: u32 = 50;
 pub(super) const PAUSE: Duration = Duration::from_millis(10);
 
 /// A file with its writer's lock.
-#[derive(Debug)]
+#[derive(Debug, Deref, DerefMut)]
 pub(crate) struct Locked(File);
 
 impl Locked {
@@ -48,20 +48,6 @@ impl Locked {
     }
 }
 
-impl Deref for Locked {
-    type Target = File;
-
-    fn deref(&self) -> &File {
-        &self.0
-    }
-}
-
-impl DerefMut for Locked {
-    fn deref_mut(&mut self) -> &mut File {
-        &mut self.0
-    }
-}
-
 impl Drop for Locked {
     /// Closing would not do, if a child process has inherited the file for a moment.
     fn drop(&mut self) {
@@ -76,9 +62,7 @@ pub(super) fn has_writer(file: &File) -> bool {
 }
 
 #[cfg(windows)]
-fn set(file: &File, mode: Mode) -> Result<(), TryLockError> {
-    windows::set_byte(file, mode)
-}
+use windows::set_byte as set;
 
 #[cfg(target_os = "linux")]
 use linux::set;
