@@ -42,7 +42,7 @@ pub use pool::Pool;
 pub use prime::{is_prime, lucas_test, strong_test};
 pub use progress::{Clock, Progress, Stopped, lock};
 pub use quadratic::{
-    Class, Quadratic, QuadraticError, is_new, magnitudes, power_classes, roots_modulo,
+    Class, Novelty, Quadratic, QuadraticError, is_new, magnitudes, power_classes, roots_modulo,
     special_primes,
 };
 pub use root::root_of_minus_one;

@@ -127,7 +127,7 @@ pub(crate) fn profile(hits: f64) -> f64 {
 /// The exact verdicts on the cofactors from n to 2an, for each n near `last`. With a = 1 there are none.
 pub(crate) fn doubts(poly: stormer_integer::Quadratic, last: u64) -> f64 {
     let (a, n) = (poly.coefficients().0 as f64, last as f64);
-    90.0 * log(2.0 * a - 1.0) / log(a * n * n + 2.0) * NANOSECOND
+    25.0 * log(2.0 * a - 1.0) / log(a * n * n + 2.0) * NANOSECOND
 }
 
 /// One hit of q in the tail of the statistics, at a value of (ratio · q)².

@@ -15,7 +15,7 @@ use std::str::FromStr;
 use crate::euclid::gcd;
 use crate::text::parse_coefficients;
 pub use powers::{Class, power_classes};
-pub use primes::{is_new, roots_modulo, special_primes};
+pub use primes::{Novelty, is_new, roots_modulo, special_primes};
 
 /// An irreducible polynomial f(n) = an² + bn + c whose coefficients have no common divisor. The
 /// default is n² + 1.

@@ -86,6 +86,42 @@ pub fn is_new(f: Quadratic, n: u64, prime: u128) -> bool {
     (low > 0 && p > high && p >= n) || (p >= n && !has_multiple(p, low, high, f.a))
 }
 
+/// [`is_new`] for many numbers, with a table in place of Euclid's algorithm.
+#[derive(Clone, Debug, Default)]
+pub struct Novelty {
+    f: Quadratic,
+    /// For each x below a, b/x modulo a if there is one. The default needs none, as its a is 1.
+    quotients: Vec<Option<i16>>,
+}
+
+impl Novelty {
+    /// It takes about 50·a nanoseconds.
+    pub fn new(f: Quadratic) -> Self {
+        let quotient = |x| Some((f.b * inverse(x, f.a)? % f.a) as i16);
+        let quotients = (0..f.a).map(quotient).collect();
+        Self { f, quotients }
+    }
+
+    /// The same answer for any `number`, prime or not, while a·n is below 2⁶¹.
+    #[inline(always)]
+    pub fn is_new(&self, n: u64, number: u128) -> bool {
+        let (Quadratic { a, b, .. }, x) = (self.f, n as i64);
+        let (low, high) = (a * x + a + b, 2 * a * x - a + b);
+        let p = number.min(i64::MAX as u128) as i64;
+        if (p < x) | ((low > 0) & ((p > high) | ((a == 1) & (p >= low)))) {
+            return (p >= x) & (p > high);
+        } else if low <= 0 || a == 1 {
+            return is_new(self.f, n, number);
+        }
+        // The terms that p divides are the k·p with k ≡ b/p (mod a). Take the last one up to `high`.
+        self.quotients[(p % a) as usize].is_none_or(|quotient| {
+            let most = high / p;
+            let k = most - (most + a - i64::from(quotient)) % a;
+            k.max(0) * p < low
+        })
+    }
+}
+
 /// Whether the prime p divides one of `low`, `low` + a, … up to `high`, all of them ≡ b (mod a).
 /// It does not divide both a and b, as it divides a value of f.
 fn has_multiple(p: i128, low: i128, high: i128, a: i64) -> bool {

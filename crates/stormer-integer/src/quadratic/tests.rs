@@ -155,6 +155,33 @@ fn a_prime_is_new_at_its_first_hit_alone() {
     assert!(old_above_2n > 100 && new_below_2n > 100);
 }
 
+/// Saved windows and tails must give a product of two primes the same answer, whoever made them.
+#[test]
+fn the_table_judges_any_number_alike() {
+    let (mut rng, mut by_table) = (Rng::with_seed(5), [0; 2]);
+    for f in polynomials(150) {
+        let (novelty, last) = (Novelty::new(f), ((1 << 61) - 1) / f.a as u64);
+        for _ in 0..2000 {
+            let n = 1.max((last - rng.u64(..last / 2)) >> (rng.u32(..4) * rng.u32(..20)));
+            // A number beside a divisor of a term, of which the first, the last and the next are likely.
+            let m = [1, n - 1, n, rng.u64(..=n)][rng.usize(..4)];
+            let term = (i128::from(f.a) * i128::from(n + m) + i128::from(f.b)).unsigned_abs();
+            let divisor = rng.u128(1..=2 * f.a as u128) >> rng.u32(..8) | 1;
+            let near = term
+                / (1..=divisor)
+                    .rfind(|k| term % k == 0 || k + 9 < divisor)
+                    .unwrap();
+            for number in [near.saturating_sub(1), near, near + 1, near << 40] {
+                let expected = is_new(f, n, number);
+                assert_eq!(novelty.is_new(n, number), expected, "{f} {n} {number}");
+                let is_open = f.a > 1 && f.b >= 0 && (n.into()..term).contains(&number);
+                by_table[usize::from(expected)] += u32::from(is_open);
+            }
+        }
+    }
+    assert!(by_table.iter().all(|&n| n > 1000), "{by_table:?}");
+}
+
 #[test]
 fn classes_add_up_to_the_exponent() {
     let mut rng = Rng::with_seed(4);

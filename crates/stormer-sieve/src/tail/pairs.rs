@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use stormer_integer::{Progress, Quadratic, greatest, is_new, magnitudes};
+use stormer_integer::{Novelty, Progress, Quadratic, greatest, magnitudes};
 
 use super::cofactors::{ROUNDED_BITS, divide_cofactors, floats, round_cofactors};
 use super::divisors::Divisors;
@@ -63,6 +63,7 @@ impl PairTail {
                 tail: walk,
                 kernel,
                 divisors,
+                novelty: Novelty::new(walk.poly),
                 round: Some(Round::new(walk.poly, kernel)),
                 rows: Rows::new(layout, &walk.range, step),
                 row: Row::new(),
@@ -117,6 +118,7 @@ struct Pairs<'a> {
     tail: &'a Walk,
     kernel: CheckedKernel,
     divisors: &'a Divisors,
+    novelty: Novelty,
     /// Lent out while its hits are added.
     round: Option<Box<Round>>,
     rows: Rows,
@@ -265,34 +267,14 @@ impl Pairs<'_> {
             None => profile(poly, n, s, self.divisors),
         };
         let prime = |prime: u128, omega| {
-            Profile::new(
-                omega,
-                1,
-                is_new_here(poly, n, prime),
-                (prime | 1).ilog2() + 1,
-            )
+            let is_new = self.novelty.is_new(n, prime);
+            Profile::new(omega, 1, is_new, (prime | 1).ilog2() + 1)
         };
         let wrong = prime(pair, 1);
         let right = prime(q.into(), 1).and(prime(larger.into(), (q < larger).into()));
         let (layout, row) = (self.rows.layout, self.rows.of(n));
         layout.add(row, n, &[small.and(wrong)], -1);
         layout.add(row, n, &[small.and(right)], 1);
-    }
-}
-
-/// [`is_new`] for an n of the statistics, where a·n fits a word, with no branch on the usual cases.
-#[inline(always)]
-fn is_new_here(poly: Quadratic, n: u64, number: u128) -> bool {
-    let ((a, b, _), x) = (poly.coefficients(), n as i64);
-    let (low, high, p) = (
-        a * x + a + b,
-        2 * a * x - a + b,
-        number.min(i64::MAX as u128) as i64,
-    );
-    let is_plain = (p < x) | ((low > 0) & ((p > high) | ((a == 1) & (p >= low))));
-    match is_plain {
-        true => (p >= x) & (p > high),
-        false => is_new(poly, n, number),
     }
 }
 

@@ -4,10 +4,11 @@
 //! count them too. At the end one short division gives the cofactor to 2⁻²² of itself. That decides
 //! all but a few n, and for those it is made exact.
 
-use stormer_integer::is_new;
+use stormer_integer::Novelty;
 
 use super::values::{Values, nearest};
 use crate::Error;
+use crate::factor::verdicts::ones;
 use crate::kernel::prefetch;
 use crate::statistics::Profile;
 
@@ -38,6 +39,7 @@ fn product(cell: f64) -> f64 {
 #[derive(Default)]
 pub(super) struct Cells {
     pub(super) values: Values,
+    pub(super) novelty: Novelty,
     pub(super) products: Vec<f64>,
     /// ω and, a byte higher, Ω of the primes that the products do not count.
     pub(super) counts: Vec<u16>,
@@ -99,10 +101,9 @@ impl Cells {
         }
         // A prime below n is old.
         for (prime, offset) in all().take_while(|_| large >> 63 != 0) {
-            let n = values.first + offset;
-            if prime >= n && is_new(values.poly, n, prime.into()) {
-                products[offset as usize] = -products[offset as usize].abs();
-            }
+            let is_new = self.novelty.is_new(values.first + offset, prime.into());
+            let cell = &mut products[offset as usize];
+            *cell = f64::from_bits(cell.to_bits() | u64::from(is_new) << 63);
         }
         if repeats != 0 {
             all().for_each(|(prime, offset)| self.add_powers(prime.into(), offset as usize));
@@ -177,12 +178,11 @@ impl Cells {
         }
         let groups = cofactors.as_chunks::<32>().0.iter().enumerate();
         for (index, group) in groups.take_while(|_| doubts != 0) {
-            if group.iter().fold(0, |any, doubt| any | doubt) != 0 {
-                for i in (32 * index..32 * index + 32).filter(|&i| cofactors[i] != 0) {
-                    let exact = self.cofactor(start + i);
-                    let is_new = is_new(values.poly, first + i as u64, exact);
-                    profiles[i] = profiles[i].and(Profile::new(0, 0, is_new, exact.ilog2() + 1));
-                }
+            let bits = (0..32).fold(0, |bits, at| bits | group[at] & 1 << at) as u32;
+            for i in ones(bits.into()).map(|at| 32 * index + at as usize) {
+                let exact = self.cofactor(start + i);
+                let is_new = self.novelty.is_new(first + i as u64, exact);
+                profiles[i] = profiles[i].and(Profile::new(0, 0, is_new, exact.ilog2() + 1));
             }
         }
         (flaws == 0).then_some(()).ok_or_else(|| {
@@ -207,13 +207,18 @@ impl Cells {
 
     /// The exact cofactor. A product below 2⁵³ is exact. One of 2⁵³·x has been rounded at most
     /// 3 + log₃ x times, as twos stay exact. The quotient adds two roundings, and is below 2⁴⁹/x, so
-    /// it is off by less than 1/2.
-    #[inline(never)]
+    /// it is off by less than 1/2. The floats of an even segment add 23 more, which makes 59 at most,
+    /// and move a quotient below 2⁴⁵ by less than 1/4.
+    #[inline(always)]
     fn cofactor(&self, offset: usize) -> u128 {
-        let (value, product) = (self.values.exact(offset), product(self.products[offset]));
-        match product < (1u64 << 53) as f64 {
-            true => value / u128::from(product as u64),
-            false => nearest(value as f64 / product).into(),
+        let (values, product) = (&self.values, product(self.products[offset]));
+        let rough = values.rounded(f64::from(offset as i32)) / product;
+        if values.is_even && rough < (1u64 << 45) as f64 {
+            nearest(rough).into()
+        } else if product < (1u64 << 53) as f64 {
+            values.exact(offset) / u128::from(product as u64)
+        } else {
+            nearest(values.exact(offset) as f64 / product).into()
         }
     }
 }
@@ -233,7 +238,7 @@ mod tests {
     fn empty(poly: Quadratic, first: u64, last: u64) -> Cells {
         let mut cells = Cells::default();
         cells.grow((last + 1 - first) as usize);
-        cells.values = Values::new(poly, &(first..=last));
+        (cells.values, cells.novelty) = (Values::new(poly, &(first..=last)), Novelty::new(poly));
         cells
     }
 
@@ -265,12 +270,12 @@ mod tests {
 
     #[test]
     fn a_cofactor_is_exact_beside_any_product() {
-        let (mut rng, mut hard) = (fastrand::Rng::with_seed(2), 0);
-        for _ in 0..400 {
-            // The value is a multiple of some 54 bits of small primes.
-            let (n, mut divisor) = (COUNT_LIMIT - rng.u64(..1 << 40), 1);
-            let mut cell = ONE;
-            while divisor < 1 << 53 {
+        let (mut rng, mut near_bound) = (fastrand::Rng::with_seed(2), [0; 3]);
+        for _ in 0..4000 {
+            // The value is a multiple of some 40 to 60 bits of small primes.
+            let n = (COUNT_LIMIT - rng.u64(..1 << 40)) >> rng.u32(..8);
+            let (least, mut divisor, mut cell) = (1 << rng.u32(40..59), 1, ONE);
+            while divisor < least {
                 let prime = [3, 5, 7, 11, 13][rng.usize(..5)];
                 (divisor, cell) = (divisor * prime, cell * prime as f64);
             }
@@ -278,12 +283,14 @@ mod tests {
             let Ok(poly) = Quadratic::new(3, 1, c) else {
                 continue;
             };
-            let mut cells = empty(poly, n, n);
-            cells.products[0] = cell;
-            assert_eq!(cells.cofactor(0), (poly.value(n) / divisor) as u128);
-            hard += 1;
+            let (offset, exact) = (rng.usize(..1000), (poly.value(n) / divisor) as u128);
+            let mut cells = empty(poly, n - offset as u64, n);
+            cells.products[offset] = cell;
+            assert_eq!(cells.cofactor(offset), exact);
+            let path = usize::from(exact >> 45 > 0) << u32::from(divisor >> 53 > 0);
+            near_bound[path] += u32::from(exact >> 44 > 0);
         }
-        assert!(hard > 100, "{hard}");
+        assert!(near_bound.iter().all(|&n| n > 20), "{near_bound:?}");
     }
 
     /// The stream of a window at the limit would take minutes, so factoring supplies its hits.

@@ -12,7 +12,7 @@ use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use stormer_integer::{Progress, Quadratic};
+use stormer_integer::{Novelty, Progress, Quadratic};
 
 use super::prices;
 use super::sieve::HitLists;
@@ -129,7 +129,10 @@ impl ProfileWindow {
         };
         let (next, per_n) = (AtomicU64::new(0), self.per_n());
         threads.run(|progress| {
-            let mut cells = Cells::default();
+            let mut cells = Cells {
+                novelty: Novelty::new(stretch.poly),
+                ..Cells::default()
+            };
             loop {
                 let start = next.fetch_add(SEGMENT, Relaxed);
                 if start >= stretch.length {
