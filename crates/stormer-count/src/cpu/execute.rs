@@ -36,6 +36,7 @@ pub(super) fn execute(
         last_n: AtomicU64::new(0),
         failure: OnceLock::new(),
     };
+    (executor.meter).foresee(schedule.phases.iter().map(Phase::fresh).sum());
     for phases in schedule.phases.chunk_by(|a, b| a.threads == b.threads) {
         let pool = Pool::new(phases[0].threads).map_err(Error::Threads)?;
         for phase in phases {
@@ -84,6 +85,7 @@ impl Executor<'_> {
     fn share_each(&self, phase: &Phase, queue: &Mutex<Queue>) {
         let (mut room, begun) = (Room::default(), AtomicBool::new(false));
         let next = || lock(queue).next(&self.meter);
+        self.heed(self.meter.set_aside(phase.fresh()));
         while let Some(task) = &next() {
             let trial = Trial::new(self.job.deadline, task.seconds / phase.sharing());
             let work = |progress: Progress| {
@@ -91,7 +93,7 @@ impl Executor<'_> {
                     // Until the first real work, the threads are taking memory from the system.
                     if !begun.load(Relaxed) {
                         begun.fetch_or(seconds > 0.0, Relaxed);
-                        self.heed(self.meter.set_aside());
+                        self.heed(self.meter.set_aside(0.0));
                     }
                     trial
                         .as_ref()

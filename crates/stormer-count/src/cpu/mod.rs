@@ -58,13 +58,13 @@ impl Backend for Cpu {
     }
 
     fn estimate(&self, job: Job) -> Result<Estimate, Error> {
-        Ok(Schedule::new(job, &self.resources)?.estimate(job, [1.0; 3]))
+        Ok(Schedule::new(job, &self.resources)?.estimate(job, [1.0; 3], self.sitting))
     }
 
     fn measure(&self, job: Job, progress: Progress) -> Result<Estimate, Error> {
         let schedule = self.schedule_to_run(job)?;
         let paces = pace::measure(job, &schedule, &self.resources, self.free_memory, progress)?;
-        Ok(schedule.estimate(job, paces))
+        Ok(schedule.estimate(job, paces, self.sitting))
     }
 
     fn tally(&self, job: Job, progress: Progress, deliver: Deliver) -> Result<(), Error> {

@@ -3,8 +3,8 @@
 //! The schedule knows only the model. Here the pace so far is known, so the cuts are made here.
 
 use super::schedule::Phase;
-use super::task::Task;
-use super::tuning::WINDOW_SHARE;
+use super::task::{Method, Task};
+use super::tuning::{FACTORING_TASK, WINDOW_SHARE};
 use crate::{Job, Kernel, Meter};
 use std::collections::VecDeque;
 use std::sync::OnceLock;
@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 use stormer_integer::greatest;
 
-/// Of a job that is saved, a task that is no window takes this share at most.
+/// Of a job that is saved, a task of the tail takes this share at most.
 const TASK_SHARE: f64 = 0.03;
 
 /// A loss of so many seconds is not worth any cut.
@@ -95,8 +95,14 @@ impl<'a> Queue<'a> {
         let pace = known.unwrap_or(self.guess);
         let whole = whole.unwrap_or(self.whole * pace);
         let rate = self.phase.sharing() / pace;
+        // Near a deadline, a short task must first find the pace.
+        let is_safe = known.is_some() || left > 2.0 * Job::LONGEST_TASK;
         let longest = match (together, known) {
             _ if !self.job.is_saved => f64::INFINITY,
+            // The schedule's own tasks, whose prices are rough, stay whole.
+            _ if is_safe && task.work.method() == Method::Factoring => {
+                (1.5 * FACTORING_TASK * pace).min(Job::LONGEST_TASK)
+            }
             (true, _) if stage.takes_count_sieves() => f64::INFINITY,
             (true, _) => (WINDOW_SHARE * whole).max(SLIGHT),
             (false, Some(_)) => (TASK_SHARE * whole).clamp(SLIGHT, Job::LONGEST_TASK),

@@ -23,6 +23,17 @@ const NARROWEST_WINDOW: u64 = 1 << 20;
 /// windows keep their width.
 pub(crate) const WINDOW_SHARE: f64 = 0.3;
 
+/// A plan aims lower. At another pace than the model's, a sliver would be cut off, and stream anew.
+const PLANNED_SHARE: f64 = 0.25;
+
+/// The seconds to take a byte from the system, as each stage does for its windows. With huge pages it
+/// is a third of this, and in a virtual machine up to four times as much.
+pub(crate) const FRESH_BYTE: f64 = 0.5e-9;
+
+/// The model's seconds for a task that factors. A shorter one sieves less far, and so splits more:
+/// at 10¹⁴ one of a quarter second costs 7% more for each n.
+pub(crate) const FACTORING_TASK: f64 = 3.0;
+
 /// A cut for short sittings stays with its file, so without them it may cost this much at most.
 const SITTING_TOLL: f64 = 1.08;
 
@@ -109,10 +120,22 @@ pub(crate) fn factoring_width(stage: &Stage) -> u64 {
     } else {
         1
     };
-    ((3.0 * len as f64 / top(stage, len).seconds()) as u64).clamp(least, len)
+    ((FACTORING_TASK * len as f64 / top(stage, len).seconds()) as u64).clamp(least, len)
 }
 
-/// The time of a stage, and the same with two windows or more to a `sitting`.
+/// What a window of so many `seconds` costs more, if it is cut so that two fit a `sitting`.
+pub(crate) fn sitting_toll(
+    seconds: f64,
+    set_up: f64,
+    threads: usize,
+    sitting: Option<Duration>,
+) -> f64 {
+    let longest = sitting.unwrap_or(Duration::MAX).as_secs_f64() * threads as f64 / 2.0;
+    let windows = (seconds - set_up) / (longest - set_up).max(longest / 100.0);
+    (windows - 1.0).max(0.0) * set_up
+}
+
+/// The time of a stage, and the same with the toll of a `sitting`.
 fn seconds(stage: &Stage, budget: Budget, sitting: Option<Duration>) -> [f64; 2] {
     /// The windows of a stage cost much the same, so this many stand for all.
     const SAMPLES: u64 = 5;
@@ -131,16 +154,15 @@ fn seconds(stage: &Stage, budget: Budget, sitting: Option<Duration>) -> [f64; 2]
             Work::blocks(stage, start..=start + width - 1).seconds()
         });
         let each = sampled.sum::<f64>() / samples as f64;
-        let all = each * pieces as f64 + tail;
+        let fresh = FRESH_BYTE * top(stage, width).memory(1) as f64;
+        let all = each * pieces as f64 + tail + if stage.by_profiles { fresh } else { 0.0 };
         if !(sitting.is_some() && stage.by_profiles)
-            || each <= WINDOW_SHARE * all
+            || each <= PLANNED_SHARE * all
             || pieces >= len.min(4)
         {
-            let set_up = top(stage, 1).seconds().min(each);
-            let longest =
-                sitting.unwrap_or(Duration::MAX).as_secs_f64() * budget.threads as f64 / 2.0;
-            let cuts = (each - set_up) / (longest - set_up).max(longest / 100.0) - 1.0;
-            return [all, all + pieces as f64 * cuts.max(0.0) * set_up];
+            let set_up = top(stage, 1).seconds();
+            let toll = sitting_toll(each, set_up, budget.threads, sitting);
+            return [all, all + pieces as f64 * toll];
         }
         pieces += 1;
     }

@@ -38,9 +38,14 @@ impl<'a> Meter<'a> {
         self.report(|books, now| books.advance(method, work, now))
     }
 
-    /// Reports that this time went on something that will not come again.
-    pub fn set_aside(&self) -> Result<(), Stopped> {
-        self.report(Books::set_aside)
+    /// Takes note of `work` that will go into taking memory from the system. Its pace is the system's.
+    pub(crate) fn foresee(&self, work: f64) {
+        lock(&self.books).fresh[1] += work;
+    }
+
+    /// Reports that this time went on taking memory, and that so much `work` of that kind begins.
+    pub(crate) fn set_aside(&self, work: f64) -> Result<(), Stopped> {
+        self.report(|books, now| books.set_aside(work, now))
     }
 
     /// Takes note of `work` that the total did not foresee.
@@ -78,14 +83,18 @@ impl<'a> Meter<'a> {
     }
 }
 
+#[derive(Default)]
 struct Books {
     total: Vec<f64>,
     done: Vec<f64>,
     kept: Vec<f64>,
     /// The true wall seconds that the work done has taken.
     taken: Vec<f64>,
-    /// Seconds that say nothing about any pace.
+    /// The seconds that have gone on taking memory, and those that will have once the present lot is taken.
     aside: f64,
+    due: f64,
+    /// The work of that kind which has begun, and which is to come.
+    fresh: [f64; 2],
     share: f64,
 }
 
@@ -96,8 +105,7 @@ impl Books {
             done: vec![0.0; total.len()],
             kept: vec![0.0; total.len()],
             taken: vec![0.0; total.len()],
-            aside: 0.0,
-            share: 0.0,
+            ..Self::default()
         }
     }
 
@@ -105,12 +113,20 @@ impl Books {
     fn advance(&mut self, method: usize, work: f64, now: f64) -> f64 {
         self.done[method] += work;
         self.taken[method] += self.since_last(now);
+        self.due = self.aside;
         self.update()
     }
 
-    fn set_aside(&mut self, now: f64) -> f64 {
+    fn set_aside(&mut self, work: f64, now: f64) -> f64 {
         self.aside += self.since_last(now);
+        self.due = self.due.max(self.aside) + self.fresh_pace() * work;
+        self.fresh = [self.fresh[0] + work, self.fresh[1] - work];
         self.update()
+    }
+
+    fn fresh_pace(&self) -> f64 {
+        let lean = NOVICE * sum(&self.total);
+        (self.due + lean) / (self.fresh[0] + lean)
     }
 
     fn since_last(&self, now: f64) -> f64 {
@@ -125,8 +141,8 @@ impl Books {
             pace * (self.total[method] - self.done[method]).max(0.0)
         });
         // Before there is any work or time, this is not a number, and `max` passes over it.
-        let passed = taken + self.aside;
-        self.share = self.share.max(passed / (passed + left.sum::<f64>()));
+        let whole = taken + left.sum::<f64>() + self.due + self.fresh_pace() * self.fresh[1];
+        self.share = self.share.max((taken + self.aside) / whole);
         self.share
     }
 }
@@ -166,9 +182,23 @@ mod tests {
     }
 
     #[test]
-    fn time_that_is_set_aside_has_passed_but_slows_nothing() {
-        let mut meter = Books::new(&[0.0, 10.0, 0.0]);
-        assert_eq!(meter.set_aside(5.0), 0.0);
-        assert!((meter.advance(WINDOW, 1.0, 6.0) - 6.0 / 15.0).abs() < 1e-9);
+    fn memory_is_foreseen_at_its_own_pace_and_slows_nothing() {
+        // Two stages, on a machine that takes memory four times slower than the model says.
+        let (mut meter, mut now) = (Books::new(&[0.0, 11.0, 0.0]), 0.0);
+        meter.fresh[1] = 11.0;
+        for work in [1.0, 10.0] {
+            meter.set_aside(work, now);
+            for step in 0..5 {
+                now += work;
+                let share = match step {
+                    0..4 => meter.set_aside(0.0, now),
+                    _ => meter.advance(WINDOW, work, now),
+                };
+                assert!(
+                    now < 5.0 || (now / share / 55.0 - 1.0).abs() < 0.02,
+                    "{now} {share}"
+                );
+            }
+        }
     }
 }

@@ -76,7 +76,7 @@ fn a_merge_takes_the_parts_that_fit_together() {
     }
 }
 
-/// The whole of each is one unit or one window, unless it is saved.
+/// The whole of each is one unit.
 #[test]
 fn work_that_is_saved_comes_in_parts() {
     let far = 10u64.pow(14);
@@ -84,7 +84,7 @@ fn work_that_is_saved_comes_in_parts() {
     for (question, range, cut, unit) in [
         (
             both_columns(),
-            far + 1..=far + 200_000,
+            far + 1..=far + 600_000,
             None,
             Unit::Block(0),
         ),

@@ -98,6 +98,8 @@ impl<'a> Passes<'a> {
         room: &mut Room,
         deliver: Deliver,
     ) -> Result<(), Error> {
+        // The memory comes before any work is reported, so that it spoils no pace.
+        let (map, space) = self.prepare(room, 1)?;
         if let Some(rest) = rest {
             let tallies = rest.tally_on(self.tallies.step, self.kernel, self.threads)?;
             for (sums, tally) in self.tallies.counts.iter().zip(tallies) {
@@ -105,7 +107,6 @@ impl<'a> Passes<'a> {
                 sums.primes.store(tally.primes, Relaxed);
             }
         }
-        let (map, space) = self.prepare(room, 1)?;
         let primes = self.mark([map, &mut []], space)?;
         self.judge(map, space, &primes, &|_, _, _| (), deliver)
     }

@@ -172,7 +172,8 @@ impl Run {
         Ok(Status::of(&self.path, file.run().clone().into()))
     }
 
-    /// What [`work`](Self::work) would take with these options. Nothing is changed or locked.
+    /// What [`work`](Self::work) would take with these options, in as many calls as its time limit
+    /// needs. Nothing is changed or locked.
     pub fn estimate(&self, options: &Options) -> Result<Estimate> {
         // The plan is for the memory that was given, and the trial for what is here.
         let (resources, free_memory) = (options.given_resources()?, default_memory());
@@ -186,6 +187,12 @@ impl Run {
             options.note(damage(&self.path, snapshot.damaged_bytes));
         }
         let saved = self.plan(known.as_ref().map(|s| &s.run), backend, options)?;
+        let (stages, todo) = (saved.stages(), saved.todo());
+        if let Some(limit) = self.time_limit.and_then(Limit::start)
+            && !todo.is_empty()
+        {
+            limit.check(Job::new(&stages, &todo), backend, options)?;
+        }
         Estimate::new(saved, backend, resources.threads, options)
     }
 

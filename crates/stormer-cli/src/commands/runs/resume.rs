@@ -30,7 +30,7 @@ pub(super) struct Sitting {
     #[command(flatten)]
     pub(super) device: OnDevice,
     #[command(flatten)]
-    pub(super) table: TableOptions,
+    table: TableOptions,
 }
 
 pub(super) fn run(Arguments { file, sitting }: &Arguments, options: &Options) -> Result<()> {
@@ -38,12 +38,17 @@ pub(super) fn run(Arguments { file, sitting }: &Arguments, options: &Options) ->
 }
 
 impl Sitting {
+    /// The run with this time limit, and for this table.
+    pub(super) fn apply(&self, run: Run) -> Result<Run> {
+        let run = self.time_limit.into_iter().fold(run, Run::time_limit);
+        let run = run.require_rows(self.table.layout.rows()?);
+        Ok(run.require_kind(self.table.kind()))
+    }
+
     /// Does the rest of the run and prints its table, or says how to go on.
     pub(super) fn finish(&self, path: &Path, run: Run, cut: &Cut, options: &Options) -> Result<()> {
-        let (rows, stop) = (self.table.layout.rows()?, Stop::arm()?);
-        let run = self.time_limit.into_iter().fold(run, Run::time_limit);
-        let kind = self.table.kind();
-        let run = run.require_rows(rows).require_kind(kind);
+        let (run, stop) = (self.apply(run)?, Stop::arm()?);
+        let (rows, kind) = (self.table.layout.rows()?, self.table.kind());
         let status = options.watch("counting", |options| {
             let options = cut.apply(self.device.apply(options))?;
             match run.work(&options.stop_flag(stop.flag())) {

@@ -72,9 +72,7 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     if !arguments.dry_run {
         return sitting.finish(path, run, cut, options);
     }
-    let estimate = run
-        .require_rows(sitting.table.layout.rows()?)
-        .require_kind(sitting.table.kind())
-        .estimate(&cut.apply(sitting.device.apply(options.library()?))?);
+    let run = sitting.apply(run)?;
+    let estimate = run.estimate(&cut.apply(sitting.device.apply(options.library()?))?);
     Output::show(estimate.map_err(|error| sitting.blame(path, error))?)
 }

@@ -160,9 +160,33 @@ fn a_time_limit_that_no_window_fits_is_refused_before_the_file_is_made() {
         "-t1",
         "--time-limit=2s",
     ];
-    refused(
-        &run,
-        &["a time limit of 2s is too short", "the least that would do"],
-    );
+    for more in [&[][..], &["--dry-run"]] {
+        refused(
+            &[&run, more].concat(),
+            &["a time limit of 2s is too short", "the least that would do"],
+        );
+    }
     assert!(!std::fs::exists(path).unwrap());
+}
+
+#[test]
+fn a_dry_run_shows_the_cut_that_its_time_limit_gives() {
+    let folder = Folder::new();
+    let path = &folder.path("a");
+    let run = [
+        "run",
+        path,
+        "--from=1e10+1",
+        "--to=5e10",
+        "-t1",
+        "--memory=2G",
+    ];
+    let cut = |more: &[&str]| -> u64 {
+        let plan = stdout(&[&run, more, &["--dry-run"]].concat());
+        let stage = plan.lines().last().unwrap();
+        stage.split_whitespace().nth(2).unwrap().parse().unwrap()
+    };
+    let (free, short) = (cut(&[]), cut(&["--time-limit=4s"]));
+    says(3, &[&run[..], &["--time-limit=4s"]].concat(), &["limit"]);
+    assert!(short < free && cut(&[]) == short, "{free} {short}");
 }

@@ -10,6 +10,7 @@ use crate::cpu::tuning::{self, Budget};
 use crate::plan::grid::len;
 use crate::{Error, Estimate, Job, Piece, Resources, Stage, Unit};
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 /// What the bookkeeping for one block takes, in bytes, here and in a caller's table.
 const BLOCK_MEMORY: u64 = 160;
@@ -51,6 +52,12 @@ impl Phase {
         } else {
             1.0
         }
+    }
+
+    /// The wall seconds that its windows spend on taking their memory.
+    pub(crate) fn fresh(&self) -> f64 {
+        let bytes = if self.together { self.memory(0) } else { 0 };
+        tuning::FRESH_BYTE * bytes as f64 / self.threads as f64
     }
 
     fn memory(&self, overhead: u64) -> u64 {
@@ -114,10 +121,24 @@ impl Schedule {
     }
 
     /// What the job takes, where each of the model's seconds takes so many true ones.
-    pub(crate) fn estimate(&self, job: Job, paces: ByMethod) -> Estimate {
+    pub(crate) fn estimate(
+        &self,
+        job: Job,
+        paces: ByMethod,
+        sitting: Option<Duration>,
+    ) -> Estimate {
         let mut by_stage = vec![0.0; job.stages.len()];
-        for task in self.phases.iter().flat_map(|phase| &phase.tasks) {
-            by_stage[task.stage] += paces[task.work.method() as usize] * task.seconds;
+        for phase in &self.phases {
+            for task in &phase.tasks {
+                let pace = paces[task.work.method() as usize];
+                let seconds = pace * task.seconds;
+                by_stage[task.stage] += seconds;
+                if phase.together && sitting.is_some_and(|time| time < Duration::MAX) {
+                    let set_up = pace * task.set_up(&job.stages[task.stage]);
+                    by_stage[task.stage] +=
+                        tuning::sitting_toll(seconds, set_up, phase.threads, sitting);
+                }
+            }
         }
         let wall = |phase: &&Phase| phase.seconds() / phase.threads as f64;
         let longest = self

@@ -136,13 +136,14 @@ fn neighbours_that_are_factored_share_a_price_that_is_near_their_own() {
 fn short_sittings_get_a_lower_cut_that_costs_little() {
     let cpu = Cpu::new(Resources::new(2, 8 << 30, Kernel::Scalar));
     let [free, short] = [None, Some(std::time::Duration::from_secs(1))].map(|sitting| {
-        let (cpu, range) = (Cpu { sitting, ..cpu }, 1_000_000_001..=5_000_000_000);
-        let plan = Plan::new(&Question::stormer(), range, None, None, Some(&cpu)).unwrap();
-        let needs = crate::Backend::estimate(&cpu, Job::new(plan.stages(), &plan.pieces()));
-        (plan.stages()[0].cut().unwrap(), needs.unwrap().seconds())
+        let (planner, range) = (Cpu { sitting, ..cpu }, 1_000_000_001..=5_000_000_000);
+        let plan = Plan::new(&Question::stormer(), range, None, None, Some(&planner)).unwrap();
+        let needs = |cpu| crate::Backend::estimate(cpu, Job::new(plan.stages(), &plan.pieces()));
+        let [lifted, kept] = [&cpu, &planner].map(|cpu| needs(cpu).unwrap().seconds());
+        (plan.stages()[0].cut().unwrap(), lifted, kept)
     });
     assert!(
-        short.0 < free.0 / 2 && short.1 < 1.1 * free.1,
+        short.0 < free.0 / 2 && short.1 < 1.1 * free.1 && short.1 < short.2 && free.1 == free.2,
         "{free:?} {short:?}"
     );
 }

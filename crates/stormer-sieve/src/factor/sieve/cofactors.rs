@@ -6,8 +6,8 @@ use stormer_integer::{Progress, Splitter};
 
 use crate::Error;
 
-/// Cofactors that are split together. So many keep the lanes full, and take under half a MiB.
-const GROUP: usize = 1024;
+/// Cofactors that are split together. So many take under a MiB, and at 10¹⁴ waste 3% of the lanes.
+const GROUP: usize = 2048;
 
 /// A number below this, with no prime up to `bound`, is 1 or a prime.
 pub(crate) fn least_composite(bound: u64) -> u128 {
