@@ -50,7 +50,7 @@ def is_stormer(
     f = quadratic(poly)
     first, last = _indexed_ends(a, b, f)
     try:
-        return _native.verdicts(f, False, first, last, settings(threads, memory, progress, prove))
+        return _native.verdicts((f, first, last), False, settings(threads, memory, progress, prove))
     except MemoryError as error:
         if b is not None:
             raise
@@ -79,7 +79,7 @@ def gives_prime(
 
     f = quadratic(poly)
     first, last = _indexed_ends(a, b, f)
-    return _native.verdicts(f, True, first, last, settings(threads, memory, progress, prove))
+    return _native.verdicts((f, first, last), True, settings(threads, memory, progress, prove))
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +154,7 @@ def factor_arrays(
     f = quadratic(poly)
     first, last = _indexed_ends(a, b, f)
     options = settings(threads, memory, progress, prove)
-    offsets, low, high = _native.factor_arrays(f, first, last, options)
+    offsets, low, high = _native.factor_arrays((f, first, last), options)
     # Zeros take no memory until they are written to.
     high = np.zeros(len(low), np.uint64) if high is None else high
     return FactorArrays(range(first, last + 1), offsets, low, high, str(f))

@@ -41,7 +41,7 @@ def primes(
     """
     f = quadratic(poly)
     first, last = ends(a, b, f.limit, least=f.least)
-    return _native.primes(f, first, last, settings(threads, memory, progress, prove))
+    return _native.primes((f, first, last), settings(threads, memory, progress, prove))
 
 
 def prime_array(
@@ -64,7 +64,7 @@ def prime_array(
 
     f = quadratic(poly)
     first, last = ends(a, b, f.limit, least=f.least)
-    return _native.prime_array(f, first, last, settings(threads, memory, progress, prove))
+    return _native.prime_array((f, first, last), settings(threads, memory, progress, prove))
 
 
 def gaps(
@@ -91,7 +91,7 @@ def gaps(
         return Gaps(_native.saved_gaps(saved, optional("b", b, _native.COUNT_LIMIT)))
     f = quadratic(poly)
     first, last = ends(cast(Integer, a), b, f.limit, least=f.least)
-    return Gaps(_native.gaps(f, first, last, settings(threads, memory, progress, prove)))
+    return Gaps(_native.gaps((f, first, last), settings(threads, memory, progress, prove)))
 
 
 def hardy_littlewood(poly: Poly = None, /) -> float:

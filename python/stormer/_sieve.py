@@ -45,7 +45,7 @@ def count(
     first, last = ends(a, b, _native.FACTOR_LIMIT, least=f.least)
     kind = _arguments.choice("only", only, ("stormer", "primitive", "reducible", "prime"))
     options = settings(threads, memory, progress, prove, device, device_memory)
-    return _native.count(first, last, f, kind, options)
+    return _native.count((f, first, last), kind, options)
 
 
 def factor(n: Integer, /, *, poly: Poly = None) -> list[int]:
@@ -96,4 +96,4 @@ def factors(
     """
     f = quadratic(poly)
     first, last = ends(a, b, f.limit, least=f.least)
-    return _native.factors(f, first, last, settings(threads, memory, progress, prove))
+    return _native.factors((f, first, last), settings(threads, memory, progress, prove))

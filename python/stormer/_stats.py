@@ -111,7 +111,7 @@ def stats(
     if not is_path(a):
         first, last = ends(cast(Integer, a), b, _native.FACTOR_LIMIT)
         options = settings(threads, memory, progress, prove)
-        return Stats(_native.stats(first, last, given, wanted, options))
+        return Stats(_native.stats((given, first, last), wanted, options))
     saved = read_of(cast(Path, a), poly, b is None, "statistics")
     return Stats(_native.saved_stats(saved, optional("b", b, _native.COUNT_LIMIT), wanted))
 

@@ -75,7 +75,7 @@ impl Display for Verdict {
     }
 }
 
-fn write_multiple(f: &mut Formatter<'_>, multiple: &RBig) -> fmt::Result {
+pub(crate) fn write_multiple(f: &mut Formatter<'_>, multiple: &RBig) -> fmt::Result {
     match i8::try_from(multiple.numerator()) {
         Ok(0) => f.write_str("0")?,
         Ok(1) => f.write_str("pi")?,

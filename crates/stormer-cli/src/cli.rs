@@ -6,11 +6,11 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use stormer::{Error, Result};
+use clap::{CommandFactory, FromArgMatches, Parser};
+use stormer::Error;
 
 use crate::args::{Options, quoted};
-use crate::commands::{density, manual, paper, runs, sieve, smooth};
+use crate::commands::{self, Command};
 use crate::examples;
 use crate::output::{Output, note};
 
@@ -40,22 +40,6 @@ struct Cli {
     options: Options,
 }
 
-#[derive(Debug, Subcommand)]
-enum Command {
-    #[command(flatten)]
-    Sieve(sieve::Command),
-    #[command(flatten)]
-    Density(density::Command),
-    #[command(flatten)]
-    Runs(runs::Command),
-    #[command(flatten)]
-    Smooth(smooth::Command),
-    #[command(flatten)]
-    Paper(paper::Command),
-    #[command(flatten)]
-    Manual(manual::Command),
-}
-
 /// The whole command line, with its examples.
 pub(crate) fn tree() -> clap::Command {
     examples::attach(Cli::command(), "stormer")
@@ -65,7 +49,9 @@ pub(crate) fn tree() -> clap::Command {
 pub(crate) fn run(arguments: Vec<OsString>, script: Option<PathBuf>) -> u8 {
     let matches = tree().try_get_matches_from(&arguments);
     let outcome = match matches.and_then(|m| Cli::from_arg_matches(&m)) {
-        Ok(cli) => dispatch(cli, script),
+        Ok(Cli { command, options }) => {
+            commands::run(command, &options, tree, script).map_err(|error| options.explain(error))
+        }
         Err(help) if !help.use_stderr() => Output::write_help(&help),
         Err(refusal) => match clarify(&refusal, &arguments) {
             Some(error) => Err(error),
@@ -84,18 +70,6 @@ pub(crate) fn run(arguments: Vec<OsString>, script: Option<PathBuf>) -> u8 {
     };
     note(format_args!("{prefix}{error}"));
     code
-}
-
-fn dispatch(Cli { command, options }: Cli, script: Option<PathBuf>) -> Result<()> {
-    match command {
-        Command::Sieve(command) => sieve::run(command, &options),
-        Command::Density(command) => density::run(command, &options),
-        Command::Runs(command) => runs::run(command, &options, script),
-        Command::Smooth(command) => smooth::run(command, &options),
-        Command::Paper(command) => paper::run(command, &options),
-        Command::Manual(command) => manual::run(command, tree()),
-    }
-    .map_err(|error| options.explain(error))
 }
 
 /// Names the cause where clap does not: it takes `-5` for a flag, and is silent on which argument

@@ -8,7 +8,7 @@ use stormer::{Chunk, Kind, Quadratic};
 
 use crate::job::{Settings, wait_for};
 use crate::room::{check_room, prepare};
-use crate::sieve::Poly;
+use crate::sieve::{Poly, Span};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -22,19 +22,18 @@ const MOST_PRIMES_OF_ANY: u64 = 8;
 #[pyfunction]
 pub(crate) fn verdicts(
     py: Python<'_>,
-    poly: Poly,
+    span: Span,
     prime: bool,
-    first: u64,
-    last: u64,
     settings: Py<Settings>,
 ) -> PyResult<Array<'_, bool>> {
+    let (Poly(poly), first, last) = span;
     let length = (last + 1).saturating_sub(first);
     check_room(length, 1)?;
     let kind = if prime { Kind::Prime } else { Kind::Stormer };
     let bools = wait_for(py, settings, move |options| {
         let mut bools = Vec::new();
         let _toucher = prepare(&mut bools, length + 64, length)?;
-        for verdicts in stormer::verdicts_of(poly.0, first..=last, kind, options)? {
+        for verdicts in stormer::verdicts_of(poly, first..=last, kind, options)? {
             let verdicts = verdicts?;
             for byte in verdicts.words().iter().flat_map(|word| word.to_le_bytes()) {
                 bools.extend_from_slice(&BOOLS[usize::from(byte)]);
@@ -62,16 +61,15 @@ type Factors<'py> = (Array<'py, i64>, Array<'py, u64>, Option<Array<'py, u64>>);
 #[pyfunction]
 pub(crate) fn factor_arrays(
     py: Python<'_>,
-    poly: Poly,
-    first: u64,
-    last: u64,
+    span: Span,
     settings: Py<Settings>,
 ) -> PyResult<Factors<'_>> {
+    let (Poly(poly), first, last) = span;
     let length = (last + 1).saturating_sub(first);
     // Between the ends a value is lower, and the lowest of all fits in a word.
-    let is_narrow = [first, last].map(|n| poly.0.value(n) < 1 << 64) == [true; 2];
+    let is_narrow = [first, last].map(|n| poly.value(n) < 1 << 64) == [true; 2];
     let words = if is_narrow { 1 } else { 2 };
-    let most = match poly.0 {
+    let most = match poly {
         Quadratic::STORMER => MOST_PRIMES,
         _ => MOST_PRIMES_OF_ANY,
     };
@@ -93,7 +91,7 @@ pub(crate) fn factor_arrays(
             };
             (chunk.offsets()[1..].to_vec(), [word(0).collect(), high])
         };
-        for part in stormer::map_chunks_of(poly.0, first..=last, options, split)? {
+        for part in stormer::map_chunks_of(poly, first..=last, options, split)? {
             let ((ends, halves), before) = (part?, low.len() as i64);
             offsets.extend(ends.iter().map(|&end| before + i64::from(end)));
             for (all, some) in [&mut low, &mut high].into_iter().zip(halves) {

@@ -10,19 +10,15 @@ use stormer::Kind;
 use crate::error::exception;
 use crate::job::{Settings, wait_for, wait_or_leave};
 use crate::room::check_room;
-use crate::sieve::Poly;
+use crate::sieve::{Poly, Span};
 use crate::stream::{Stream, batch};
 use crate::tables::{Status, format, up_to};
 
 #[pyfunction]
-pub(crate) fn primes(
-    poly: Poly,
-    first: u64,
-    last: u64,
-    settings: Py<Settings>,
-) -> PyResult<Stream> {
+pub(crate) fn primes(span: Span, settings: Py<Settings>) -> PyResult<Stream> {
+    let (Poly(poly), first, last) = span;
     Stream::of_batches(settings, move |options, outlet| {
-        for verdicts in stormer::verdicts_of(poly.0, first..=last, Kind::Prime, options)? {
+        for verdicts in stormer::verdicts_of(poly, first..=last, Kind::Prime, options)? {
             let members = Vec::from_iter(verdicts?.members());
             if outlet.send(batch(members.into_iter())).is_err() {
                 break;
@@ -35,20 +31,19 @@ pub(crate) fn primes(
 #[pyfunction]
 pub(crate) fn prime_array(
     py: Python<'_>,
-    poly: Poly,
-    first: u64,
-    last: u64,
+    span: Span,
     settings: Py<Settings>,
 ) -> PyResult<Bound<'_, PyArray1<i64>>> {
+    let (Poly(poly), first, last) = span;
     // The model tells only whether a long result would fit.
     if last.saturating_sub(first) >> 26 > 0 {
-        let model = wait_or_leave(py, move || Ok(stormer::model::Model::prime(poly.0)))?;
+        let model = wait_or_leave(py, move || Ok(stormer::model::Model::prime(poly)))?;
         let count = model.map_or(0.0, |model| model.predicted_count(first..=last));
         check_room(count as u64, 8)?;
     }
     let all = wait_for(py, settings, move |options| {
         let mut all = Vec::new();
-        for verdicts in stormer::verdicts_of(poly.0, first..=last, Kind::Prime, options)? {
+        for verdicts in stormer::verdicts_of(poly, first..=last, Kind::Prime, options)? {
             let verdicts = verdicts?;
             all.try_reserve(verdicts.count(verdicts.range()) as usize)
                 .map_err(io::Error::from)?;
@@ -81,15 +76,10 @@ impl Gaps {
 }
 
 #[pyfunction]
-pub(crate) fn gaps(
-    py: Python,
-    poly: Poly,
-    first: u64,
-    last: u64,
-    settings: Py<Settings>,
-) -> PyResult<Gaps> {
+pub(crate) fn gaps(py: Python, span: Span, settings: Py<Settings>) -> PyResult<Gaps> {
+    let (Poly(poly), first, last) = span;
     wait_for(py, settings, move |options| {
-        stormer::gaps_of(poly.0, first..=last, options).map(Gaps)
+        stormer::gaps_of(poly, first..=last, options).map(Gaps)
     })
 }
 

@@ -13,6 +13,9 @@ use crate::stream::{Stream, Whole, batch};
 #[derive(Clone, Copy)]
 pub(crate) struct Poly(pub(crate) Quadratic);
 
+/// A polynomial, and the first and the last n.
+pub(crate) type Span = (Poly, u64, u64);
+
 #[derive(FromPyObject)]
 enum Written {
     Text(String),
@@ -47,17 +50,11 @@ impl Poly {
 }
 
 #[pyfunction]
-pub(crate) fn count(
-    py: Python,
-    first: u64,
-    last: u64,
-    poly: Poly,
-    only: &str,
-    settings: Py<Settings>,
-) -> PyResult<u64> {
+pub(crate) fn count(py: Python, span: Span, only: &str, settings: Py<Settings>) -> PyResult<u64> {
+    let (Poly(poly), first, last) = span;
     let kind = kind(only)?;
     wait_for(py, settings, move |options| {
-        stormer::count_of(poly.0, first..=last, kind, options)
+        stormer::count_of(poly, first..=last, kind, options)
     })
 }
 
@@ -86,14 +83,10 @@ pub(crate) fn is_primitive(py: Python, poly: Poly, n: u64) -> PyResult<bool> {
 }
 
 #[pyfunction]
-pub(crate) fn factors(
-    poly: Poly,
-    first: u64,
-    last: u64,
-    settings: Py<Settings>,
-) -> PyResult<Stream> {
+pub(crate) fn factors(span: Span, settings: Py<Settings>) -> PyResult<Stream> {
+    let (Poly(poly), first, last) = span;
     Stream::of_batches(settings, move |options, outlet| {
-        for chunk in stormer::map_chunks_of(poly.0, first..=last, options, Chunk::clone)? {
+        for chunk in stormer::map_chunks_of(poly, first..=last, options, Chunk::clone)? {
             let chunk = chunk?;
             let lines = chunk.range().enumerate().map(move |(index, n)| {
                 let [start, end] = [index, index + 1].map(|at| chunk.offsets()[at] as usize);

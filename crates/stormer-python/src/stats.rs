@@ -8,7 +8,7 @@ use stormer::table::Cell;
 
 use crate::error::exception;
 use crate::job::{Settings, wait_for, wait_or_leave};
-use crate::sieve::Poly;
+use crate::sieve::{Poly, Span};
 use crate::tables::{Shape, Status, format, up_to};
 
 /// Which statistics are wanted: a histogram, a modulus, or else the rows of a table.
@@ -69,15 +69,14 @@ impl Stats {
 #[pyfunction]
 pub(crate) fn stats(
     py: Python,
-    first: u64,
-    last: u64,
-    poly: Poly,
+    span: Span,
     wanted: Wanted,
     settings: Py<Settings>,
 ) -> PyResult<Stats> {
+    let (Poly(poly), first, last) = span;
     let by = wanted.by()?;
     wait_for(py, settings, move |options| {
-        stormer::stats::Stats::count(poly.0, first..=last, by, options).map(Stats)
+        stormer::stats::Stats::count(poly, first..=last, by, options).map(Stats)
     })
 }
 

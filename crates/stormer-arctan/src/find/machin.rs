@@ -2,7 +2,11 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use dashu_ratio::RBig;
+use itertools::Itertools;
+
 use crate::Formula;
+use crate::check::write_multiple;
 use crate::notation::write_terms;
 
 /// A true formula kπ/4 = Σ c·t(x), with k > 0, whole x > 1, and coprime c.
@@ -38,23 +42,17 @@ impl Machin {
 
     /// The formula for LaTeX's math mode, which [`Formula`] reads too.
     pub fn latex(&self) -> String {
-        let mut text = match self.multiple(r"\pi", "") {
-            (above, 1) => above + " = ",
-            (above, below) => format!(r"\frac{{{above}}}{{{below}}} = "),
+        let twos = self.quarters.trailing_zeros().min(2);
+        let factor = Some(self.quarters >> twos).filter(|&k| k > 1);
+        let above = format!(r"{}\pi", factor.iter().format(""));
+        let mut text = match 4 >> twos {
+            1 => above + " = ",
+            below => format!(r"\frac{{{above}}}{{{below}}} = "),
         };
         let arctangent = |text: &mut String, x| write!(text, r"\arctan\frac{{1}}{{{x}}}");
         write_terms(&mut text, self.coefficients_first(), arctangent)
             .expect("a string takes any text");
         text
-    }
-
-    /// The numerator and the denominator of kπ/4 in lowest terms.
-    fn multiple(&self, pi: &str, times: &str) -> (String, u64) {
-        let twos = self.quarters.trailing_zeros().min(2);
-        match self.quarters >> twos {
-            1 => (pi.into(), 4 >> twos),
-            k => (format!("{k}{times}{pi}"), 4 >> twos),
-        }
     }
 
     fn coefficients_first(&self) -> impl Iterator<Item = (i64, u64)> {
@@ -64,10 +62,8 @@ impl Machin {
 
 impl Display for Machin {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.multiple("pi", "*") {
-            (above, 1) => write!(f, "{above} = ")?,
-            (above, below) => write!(f, "{above}/{below} = ")?,
-        }
+        write_multiple(f, &RBig::from_parts(self.quarters.into(), 4u8.into()))?;
+        f.write_str(" = ")?;
         write_terms(f, self.coefficients_first(), |f, x| write!(f, "t({x})"))
     }
 }

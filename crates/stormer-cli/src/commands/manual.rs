@@ -2,40 +2,19 @@
 
 use std::io;
 
-use clap::Subcommand;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
-use stormer::Result;
 
-use crate::output::Output;
-
-#[derive(Debug, Subcommand)]
-pub(crate) enum Command {
-    /// Print a completion script for a shell
-    Completions {
-        /// The shell to complete for
-        shell: Shell,
-    },
-
-    /// Print the man page
-    Man,
-}
-
-pub(crate) fn run(command: Command, mut program: clap::Command) -> Result<()> {
-    match command {
-        Command::Completions { shell } => {
-            // The generator panics on a failed write, so it writes to memory.
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut program, "stormer", &mut script);
-            Output::print(script)
-        }
-        Command::Man => Output::print(man_page(&program)?),
-    }
+pub(super) fn completions(shell: Shell, mut program: clap::Command) -> Vec<u8> {
+    // The generator panics on a failed write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut program, "stormer", &mut script);
+    script
 }
 
 /// One page for the whole program, with a subsection for each command.
-fn man_page(program: &clap::Command) -> io::Result<String> {
+pub(super) fn man_page(program: &clap::Command) -> io::Result<String> {
     let man = Man::new(program.clone());
     let mut page = Vec::new();
     man.render_title(&mut page)?;

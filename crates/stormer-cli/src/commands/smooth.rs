@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::Subcommand;
 use stormer::smooth::{self, Certificate, Format, Kind, Primes, Search};
 use stormer::{Error, Result};
 
@@ -12,16 +11,6 @@ use super::runs::stop::Stop;
 use crate::args::{BoundOrSet, Number, Options, bound_or_set, one_of, set};
 use crate::destination::Destination;
 use crate::output::{Stdout, end_with_reader, note};
-
-#[derive(Debug, Subcommand)]
-pub(crate) enum Command {
-    /// List every n whose n²+1 has no prime above P, with a proof that there are no others
-    ///
-    /// Each n gets a line, in order, with its primes. Without --to the list is proven complete, and
-    /// P may reach 373, or 151 for pairs; each further prime doubles the time. Standard error says
-    /// which claim holds. Ctrl-C prints what has been found.
-    Smooth(Args),
-}
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -46,7 +35,7 @@ pub(crate) struct Args {
     format: Format,
 }
 
-pub(crate) fn run(Command::Smooth(args): Command, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let search = args.search()?;
     let destination = args.certificate.as_deref().map(destination).transpose()?;
     let stop = Stop::arm()?;

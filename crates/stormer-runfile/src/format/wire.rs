@@ -23,12 +23,8 @@ pub(crate) fn as_name(text: &str) -> String {
 pub(super) struct Writer(pub(super) Vec<u8>);
 
 impl Writer {
-    pub(super) fn number(&mut self, mut value: u64) {
-        while value >= 0x80 {
-            self.0.push(value as u8 | 0x80);
-            value >>= 7;
-        }
-        self.0.push(value as u8);
+    pub(super) fn number(&mut self, value: u64) {
+        leb128::write::unsigned(&mut self.0, value).expect("a vector takes any bytes");
     }
 
     pub(super) fn size(&mut self, value: usize) {
@@ -64,15 +60,10 @@ pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl Reader<'_> {
     pub(super) fn number(&mut self) -> Result<u64, Fault> {
-        let mut value = 0u128;
-        for shift in (0..64).step_by(7) {
-            let &byte = self.0.split_off_first().ok_or(SHORT)?;
-            value |= u128::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return value.try_into().map_err(|_| HUGE);
-            }
-        }
-        Err(HUGE)
+        leb128::read::unsigned(&mut self.0).map_err(|error| match error {
+            leb128::read::Error::Overflow => HUGE,
+            leb128::read::Error::IoError(_) => SHORT,
+        })
     }
 
     pub(super) fn size<T: TryFrom<u64>>(&mut self) -> Result<T, Fault> {

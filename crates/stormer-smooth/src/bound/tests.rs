@@ -25,6 +25,11 @@ fn lattice(form: &Form, scale: usize) -> Lattice<'_> {
     Lattice { form, column }
 }
 
+fn proven_bits(problem: &Problem) -> usize {
+    let certificate = Certificate::new(problem, Progress::UNWATCHED);
+    certificate.unwrap().bits()
+}
+
 fn squared_length(vector: &[IBig]) -> UBig {
     vector.iter().map(|entry| entry.sqr()).sum()
 }
@@ -158,9 +163,7 @@ fn no_step_passes_over_a_known_value() {
             let step = Step::new(&form, &bits.into(), Progress::UNWATCHED).unwrap();
             assert!(step.bits >= least, "{poly:?} {bound}");
         }
-        let bits = Certificate::new(&problem, Progress::UNWATCHED)
-            .unwrap()
-            .bits();
+        let bits = proven_bits(&problem);
         assert!(
             (least..4 * least).contains(&bits),
             "{poly:?} {bound}: {bits}"
@@ -188,14 +191,9 @@ fn the_first_bound_is_ten_orders_above_that_of_the_theorem() {
 
 #[test]
 fn the_most_primes_and_the_closest_are_bounded() {
-    let bits = |problem| {
-        Certificate::new(&problem, Progress::UNWATCHED)
-            .unwrap()
-            .bits()
-    };
-    assert!(bits(problem(POLYS[0], 373)) < 300);
+    assert!(proven_bits(&problem(POLYS[0], 373)) < 300);
     let close = Primes::of([999_953, 999_959, 999_961, 999_979, 999_983]).unwrap();
     for poly in POLYS {
-        assert!(bits(Problem::new(poly, &close)) < 100);
+        assert!(proven_bits(&Problem::new(poly, &close)) < 100);
     }
 }

@@ -73,46 +73,25 @@ fn push_number(text: &mut Vec<u8>, number: u128) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::digits::Pages;
-    use super::super::forms::{csv_line, json_line, most_bytes, text_line};
     use super::*;
+    use crate::lines::FactorFormat::{Csv, Jsonl, Text};
 
     #[test]
     fn the_fast_forms_agree() {
-        let starts = [
-            1,
-            9_990,
-            99_999_990,
-            1 << 32,
-            (1 << 53) - 9,
-            10u64.pow(18) - 19,
-        ];
-        let lines: Vec<_> = (starts.into_iter())
-            .flat_map(|first| first..first + 20)
-            .map(|n| crate::factor(n).unwrap())
-            .collect();
-        let (mut text, mut csv, mut json) = (Vec::new(), Vec::new(), Vec::new());
-        for line in &lines {
-            let (n, stormer) = (line.n.into(), Some(line.is_stormer));
-            text_row(&mut text, n, &line.primes);
-            csv_row(&mut csv, n, &line.primes, stormer);
-            json_row(&mut json, n, &line.primes, stormer);
+        let far = [1 << 32, (1 << 53) - 9, 10u64.pow(18) - 19];
+        for first in [1, 9_990, 99_999_990].into_iter().chain(far) {
+            let (mut text, mut csv, mut json) = (vec![], b"n,factors,stormer\n".to_vec(), vec![]);
+            for line in (first..first + 20).map(|n| crate::factor(n).unwrap()) {
+                let (n, stormer) = (line.n.into(), Some(line.is_stormer));
+                text_row(&mut text, n, &line.primes);
+                csv_row(&mut csv, n, &line.primes, stormer);
+                json_row(&mut json, n, &line.primes, stormer);
+            }
+            for (format, plain) in [(Text, text), (Csv, csv), (Jsonl, json)] {
+                let (mut fast, options) = (Vec::new(), &crate::Options::new());
+                crate::lines::write_factors(&mut fast, first..first + 20, format, options).unwrap();
+                assert!(fast == plain, "{first} {format:?}");
+            }
         }
-        let items = || lines.iter().map(|line| (line.n, &line.primes[..]));
-        let (pages, poly) = (Pages::default(), crate::Quadratic::STORMER);
-        let most = most_bytes(items().count(), items().map(|line| line.1.len()).sum());
-        assert!(pages.fill(items(), most, text_line).text() == text);
-        assert!(
-            pages
-                .fill(items(), most, |pen, line| csv_line(pen, poly, line))
-                .text()
-                == csv
-        );
-        assert!(
-            pages
-                .fill(items(), most, |pen, line| json_line(pen, poly, line))
-                .text()
-                == json
-        );
     }
 }

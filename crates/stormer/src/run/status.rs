@@ -17,9 +17,10 @@ use crate::table::{Rows, Table};
 use crate::text::{entry, format_duration, format_ranges, format_share, write_aligned};
 
 /// What a run file held at one moment. It displays as the lines of `stormer status`.
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
 pub struct Status {
     path: PathBuf,
+    #[debug("{:?}, {}", self.range(), self.state())]
     pub(super) snapshot: Snapshot,
 }
 
@@ -195,16 +196,6 @@ impl fmt::Display for Status {
             lines.push(cells[..width].iter().map(text).collect());
         }
         write_aligned(out, &lines)
-    }
-}
-
-impl fmt::Debug for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Status")
-            .field("path", &self.path)
-            .field("range", &self.range())
-            .field("state", &self.state())
-            .finish_non_exhaustive()
     }
 }
 

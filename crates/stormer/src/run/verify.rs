@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use stormer_count::{Cpu, Kernel};
-use stormer_runfile::{Agreement, check, compare};
+use stormer_runfile::{Agreement, Error::WrongTally, check, compare};
 
 use super::status::Status;
 use crate::device::Device;
@@ -74,27 +74,25 @@ impl Status {
         options.note_idle_device(&run.stages());
         let seed = RandomState::new().hash_one(());
         let backend = options.backend_with(Cpu::new(resources))?;
-        match options.watch(|progress| check(run, &*backend, time, seed, progress)) {
-            Ok(found) => Ok(Checked {
-                verified: Verified {
-                    units: found.units,
-                    finished_units: found.finished_units,
-                    share: found.share,
-                    kernel: resources.kernel,
-                    device: options.device,
-                },
-                whole: found.whole,
-                windows: found.windows,
-                tails: found.tails,
-                slices: found.slices,
-                stopped: found.stopped,
-            }),
-            Err(wrong @ stormer_runfile::Error::WrongTally(_)) => Err(Error::failed(format!(
-                "{} has a {wrong}",
-                self.path().display()
-            ))),
-            Err(error) => Err(error.into()),
-        }
+        let found = options.watch(|progress| check(run, &*backend, time, seed, progress));
+        let found = found.map_err(|error| match error {
+            WrongTally(_) => Error::failed(format!("{} has a {error}", self.path().display())),
+            error => error.into(),
+        })?;
+        Ok(Checked {
+            verified: Verified {
+                units: found.units,
+                finished_units: found.finished_units,
+                share: found.share,
+                kernel: resources.kernel,
+                device: options.device,
+            },
+            whole: found.whole,
+            windows: found.windows,
+            tails: found.tails,
+            slices: found.slices,
+            stopped: found.stopped,
+        })
     }
 
     /// Compares the counts that are final in both runs, in every column that both have. It is a

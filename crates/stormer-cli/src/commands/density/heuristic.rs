@@ -8,7 +8,7 @@ use stormer::{FACTOR_LIMIT, Result};
 use crate::args::{Number, Options};
 use crate::output::{Output, end_with_reader};
 
-pub(super) fn run(typed: &Number, options: &Options) -> Result<()> {
+pub(crate) fn run(typed: &Number, options: &Options) -> Result<()> {
     let x = typed.at_most("X", FACTOR_LIMIT)?;
     if x < 2 {
         return Err(typed.refuse("X", "it must be at least 2, or 2X+1 is above X²+1"));

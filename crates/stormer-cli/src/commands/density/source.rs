@@ -8,7 +8,7 @@ use stormer::stats::{By, Stats};
 use stormer::{COUNT_LIMIT, Kind, Quadratic, Result, Rows, Status, Table};
 
 use crate::args::{Counting, Ends, Number, Options, Poly};
-use crate::commands::runs::note_missing;
+use crate::commands::runs::messages::note_missing;
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {

@@ -37,7 +37,7 @@ enum Histogram {
     Largest,
 }
 
-pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
+pub(crate) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     // No polynomial has a higher limit, and the library knows that of the one in hand.
     let (ends, layout) = (arguments.range.of(Quadratic::STORMER)?, &arguments.layout);
     let by = match (arguments.by, arguments.modulus.value()?) {

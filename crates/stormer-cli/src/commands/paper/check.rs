@@ -33,7 +33,7 @@ pub(crate) struct Args {
     column: Option<String>,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let column = args.column.as_deref();
     match (args.formula.as_deref(), &args.file) {
         (_, Some(path)) => check_file(path, column, options),

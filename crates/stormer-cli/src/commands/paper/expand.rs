@@ -47,7 +47,7 @@ impl FromStr for Fraction {
     }
 }
 
-pub(super) fn reduce(args: &ReduceArgs) -> Result<()> {
+pub(crate) fn reduce(args: &ReduceArgs) -> Result<()> {
     // A and B have no limit of their own, so one past 128 bits is refused by that of the norm.
     let part = |number: &Number, name| {
         let limit = "it is past the limit: A^2 + B^2 must be below 2^120";
@@ -66,7 +66,7 @@ pub(super) fn reduce(args: &ReduceArgs) -> Result<()> {
     out.flush()
 }
 
-pub(super) fn lehmer(args: &LehmerArgs) -> Result<()> {
+pub(crate) fn lehmer(args: &LehmerArgs) -> Result<()> {
     let Fraction(a, b) = &args.fraction;
     let (a, b) = (a.positive("A", u128::MAX)?, b.positive("B", u128::MAX)?);
     let digits = args

@@ -34,7 +34,7 @@ pub(crate) struct Args {
     format: Format,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let terms = args.terms.positive("--terms", Query::TERM_LIMIT)?;
     let mut query = Query::new(terms).top(args.top.positive("--top", Query::TOP_LIMIT)?);
     if let Some(text) = &args.primes {

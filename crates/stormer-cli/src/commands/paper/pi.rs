@@ -17,7 +17,7 @@ pub(crate) struct Args {
     formula: Option<String>,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let decimals = args.digits.positive("DIGITS", PI_DECIMAL_LIMIT)?;
     let formula = match &args.formula {
         Some(text) => check::parse(text)?,

@@ -40,7 +40,7 @@ pub(crate) struct SquaresArgs {
     p: Number,
 }
 
-pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
+pub(crate) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
     let (primes, single) = match &args.to {
         Some(to) => (range(Some(&args.p), to, NORM_LIMIT - 1)?, None),
         None => {
@@ -89,7 +89,7 @@ pub(super) fn roots(args: &RootArgs, options: &Options) -> Result<()> {
     }
 }
 
-pub(super) fn squares(args: &SquaresArgs) -> Result<()> {
+pub(crate) fn squares(args: &SquaresArgs) -> Result<()> {
     let p = args.p.positive("P", NORM_LIMIT - 1)?;
     let squares = stormer::arctan::two_squares(p)?;
     let (larger, smaller) = (squares.larger, squares.smaller);

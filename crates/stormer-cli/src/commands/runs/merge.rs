@@ -23,7 +23,7 @@ pub(crate) struct Arguments {
     files: Vec<PathBuf>,
 }
 
-pub(super) fn run(Arguments { out, files }: &Arguments, options: &Options) -> Result<()> {
+pub(crate) fn run(Arguments { out, files }: &Arguments, options: &Options) -> Result<()> {
     let status = options.watch("merging", |options| {
         stormer::run::merge(out, files, &options)
     })?;

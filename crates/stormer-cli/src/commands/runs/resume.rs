@@ -33,7 +33,7 @@ pub(super) struct Sitting {
     table: TableOptions,
 }
 
-pub(super) fn run(Arguments { file, sitting }: &Arguments, options: &Options) -> Result<()> {
+pub(crate) fn run(Arguments { file, sitting }: &Arguments, options: &Options) -> Result<()> {
     sitting.finish(file, Run::resume(file), &Cut::default(), options)
 }
 

@@ -45,7 +45,7 @@ pub(crate) struct Arguments {
 }
 
 /// The jobs start `script`, or else this executable.
-pub(super) fn run(arguments: &Arguments, options: &Options, script: Option<PathBuf>) -> Result<()> {
+pub(crate) fn run(arguments: &Arguments, options: &Options, script: Option<PathBuf>) -> Result<()> {
     if options.names_resources() {
         return Err(Error::usage(
             "--threads, --memory and --simd do not reach the jobs, which use their allocations; \

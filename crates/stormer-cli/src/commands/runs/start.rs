@@ -50,7 +50,7 @@ fn parse_shard(text: &str) -> Result<Shard, String> {
     Shard::new(index?, count?).map_err(|error| error.to_string())
 }
 
-pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
+pub(crate) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     let (path, cut, sitting) = (&arguments.file, &arguments.cut, &arguments.sitting);
     let range = range(arguments.from.as_ref(), &arguments.to, COUNT_LIMIT)?;
     let mut run = match arguments.from {

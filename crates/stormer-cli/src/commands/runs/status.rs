@@ -26,7 +26,7 @@ enum Format {
     Json,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let status = read_run(&arguments.file)?;
     match arguments.format {
         Format::Text => Output::show(status),

@@ -36,7 +36,7 @@ const DEFAULT_TIME: Duration = Duration::from_secs(60);
 /// The engine stops within a second; the rest is for a busy machine.
 const MARGIN: Duration = Duration::from_secs(3);
 
-pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
+pub(crate) fn run(arguments: &Arguments, options: &Options) -> Result<()> {
     let status = read_sound(&arguments.file)?;
     let mut report = String::from("checksums   all valid\n");
     if let Some(other) = &arguments.against {

@@ -28,7 +28,7 @@ pub(crate) struct Args {
     proofs: Prove,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let (status, poly) = args.poly.with_run(args.run.as_deref())?;
     let (to, kind) = (args.range.to(), args.only.kind());
     if to.exceeds(poly.limit()) {

@@ -27,7 +27,7 @@ enum Format {
     Json,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
+pub(crate) fn run(args: &Args) -> Result<()> {
     let poly = args.poly.value();
     let mut found = stormer::factor_of(poly, args.n.positive("N", poly.limit())?)?;
     found.is_stormer &= !(found.n == 1 && args.one.exclude_one);

@@ -22,7 +22,7 @@ pub(crate) struct Args {
     proofs: Prove,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let poly = args.poly.value();
     let range = match &args.to {
         Some(to) => range_of(poly, Some(&args.n), to)?,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use stormer::Result;
 
 use crate::args::{Form, OpenRange, Options, Poly, Prove};
-use crate::commands::runs::note_missing;
+use crate::commands::runs::messages::note_missing;
 use crate::output::{Output, end_with_reader};
 
 #[derive(Debug, clap::Args)]
@@ -24,7 +24,7 @@ pub(crate) struct Args {
     proofs: Prove,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let (status, poly) = args.poly.with_run(args.run.as_deref())?;
     let ends = args.range.of(poly)?;
     end_with_reader();

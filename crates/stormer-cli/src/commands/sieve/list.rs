@@ -38,7 +38,7 @@ enum Format {
     Latex,
 }
 
-pub(super) fn run(args: &Args, options: &Options) -> Result<()> {
+pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let poly = args.poly.value();
     let (first, last) = args.range.of(poly)?.into_inner();
     let first = match (args.one.exclude_one, first.max(poly.least())) {

@@ -48,12 +48,7 @@ impl Budget {
             fixed + chunk_length * (WORK_BYTES + CHUNKS_PER_THREAD as u64 * OUTPUT_BYTES)
         };
         let least = bytes_per_thread(SHORT_CHUNK);
-        if memory < least {
-            return Err(Error::Memory {
-                given: memory,
-                least,
-            });
-        }
+        Error::spare(memory, least)?;
         // The threads get half, unless that is too little for one.
         let threads = (threads as u64).min(memory / 2 / least).max(1);
         let mut longest_chunk = LONGEST_CHUNK;
