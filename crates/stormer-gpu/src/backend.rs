@@ -1,8 +1,9 @@
 //! A device as a [`Backend`].
 
-use crate::cost::{self, ByPart, Geometry, Times};
+use crate::cost::{self, ByPart, Times};
 use crate::device::{Card, Device};
 use crate::engine::{Engine, Memory};
+use crate::geometry::Geometry;
 use crate::tasks::{Task, Tasks};
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::{Mutex, OnceLock};
@@ -106,7 +107,7 @@ impl Gpu {
         outcome.unwrap_or(Ok(())).map_err(Error::Failed)
     }
 
-    /// Counts a window that is larger than the card's cache, and a slice: under half a second on any card.
+    /// Counts a window of several tiles, and a slice: under half a second on any card.
     fn time_samples(&self, progress: Progress) -> Result<(), Error> {
         let (poly, geometry) = (Quadratic::STORMER, Geometry::new(&self.card, self.memory));
         let quick = u64::from(self.card.multiprocessors) << 25;

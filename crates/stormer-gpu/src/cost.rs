@@ -1,12 +1,13 @@
-//! The sizes that fit the work to a card, and its cost model. Neither ever affects a count.
+//! The cost model. It never affects a count.
 //!
 //! The model is in seconds on an H100. A card's pace in each [`Part`] is measured, and corrects it.
 
 use crate::device::Card;
+use crate::geometry::{Geometry, ends, hits};
 use std::fmt;
 use std::iter::zip;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::{Rows, Stride, WHEEL};
+use stormer_gpu_kernels::WHEEL;
 use stormer_integer::Quadratic;
 use stormer_sieve::cost::{hits_per_n, over_primes, primes_below};
 use stormer_sieve::{LEAST_TRIAL_BOUND, Tail, Window};
@@ -16,9 +17,13 @@ const PICOSECOND: f64 = 1e-12;
 // These four are from the times of an earlier program with such kernels, on an H100.
 /// One bit of a prime, in finding its root.
 const ROOT_BIT: f64 = PICOSECOND;
-/// An atomic change in the card's memory, and in its level-2 cache.
-const FAR_HIT: f64 = 59.0 * PICOSECOND;
-const NEAR_HIT: f64 = 13.0 * PICOSECOND;
+/// Writing a prime to the table, or reading it and finding its first hits.
+const ENTRY: f64 = 7.0 * PICOSECOND;
+/// Sorting a hit, and applying it.
+const SORTING: f64 = 3.0 * PICOSECOND;
+const APPLYING: f64 = 2.0 * PICOSECOND;
+/// Changing one of a window's bits, among all the others.
+const BIT: f64 = 0.12 * PICOSECOND;
 /// The short strides of one n, and its verdict.
 const SUM: f64 = 2.5 * PICOSECOND;
 
@@ -41,10 +46,12 @@ pub(crate) const CUTS: [u64; 14] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256,
 pub(crate) enum Part {
     /// The stream of the large primes that are stored.
     Store,
-    /// That of the others, with their hits.
-    Flip,
-    /// The hits of those that are stored.
+    /// Their hits.
     Tile,
+    /// The stream of the others, with the first sort of their hits.
+    Stream,
+    /// The rest of the work on those hits.
+    Split,
     /// The second pass.
     Small,
     Tail,
@@ -53,7 +60,7 @@ pub(crate) enum Part {
 }
 
 /// A number for each [`Part`].
-pub(crate) type ByPart = [f64; 6];
+pub(crate) type ByPart = [f64; 7];
 
 /// The model's seconds and the true ones, of each part of a card's work so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -89,7 +96,7 @@ impl Times {
 
 impl fmt::Display for Times {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = ["store", "flip", "tile", "small", "tail", "host"];
+        let names = ["store", "tile", "stream", "split", "small", "tail", "host"];
         for (name, (taken, modelled)) in zip(names, zip(self.taken, self.modelled)) {
             writeln!(out, "{name:8}{taken:9.3} s, and {modelled:.3} in the model")?;
         }
@@ -101,104 +108,53 @@ impl fmt::Display for Times {
     }
 }
 
-/// Sizes in numbers n.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Geometry {
-    /// Bits that fit half of the level-2 cache.
-    pub(crate) tile: u64,
-    /// The large primes up to this are stored. Reading a larger one for each tile would cost more than
-    /// its hits.
-    pub(crate) stored_to: u64,
-    /// Bytes that fit half of that cache, a multiple of `block`.
-    pub(crate) part: u64,
-    /// Bytes that fit the shared memory, a multiple of 4.
-    pub(crate) block: u64,
+/// The seconds for each n of sorting their hits once.
+pub(crate) fn sorted(primes: &RangeInclusive<u64>) -> f64 {
+    hits(primes) * SORTING
 }
 
-impl Geometry {
-    /// The table of stored primes gets about an eighth of the `memory` at most.
-    pub(crate) fn new(card: &Card, memory: u64) -> Self {
-        let (cache, units) = (
-            (card.cache / 2).min(1 << 26),
-            u64::from(card.multiprocessors),
-        );
-        let shared = 4 * u64::from(card.shared_words - Rows::SHARED_WORDS);
-        let block = (cache / units).min(shared).max(4) / 4 * 4;
-        Self {
-            tile: 8 * cache,
-            stored_to: (128 * cache).min(memory / 2).min(Stride::LIMIT - 1),
-            part: (cache / (units * block)).max(1) * units * block,
-            block,
-        }
-    }
+/// The same, and of flipping the bits.
+pub(crate) fn flipped(primes: &RangeInclusive<u64>) -> f64 {
+    hits(primes) * (SORTING + APPLYING) + BIT
+}
 
-    /// The longest stride that each block places for itself.
-    pub(crate) fn short(self) -> u64 {
-        8 * self.block
-    }
+/// The same, and of reading the primes for each tile.
+pub(crate) fn stored(geometry: Geometry, primes: &RangeInclusive<u64>) -> f64 {
+    let (low, high) = ends(primes);
+    flipped(primes) + (primes_below(high) - primes_below(low)) / geometry.tile as f64 * ENTRY
+}
 
-    /// The large primes that are stored, and the others.
-    pub(crate) fn split(self, primes: RangeInclusive<u64>) -> [RangeInclusive<u64>; 2] {
-        let (low, high) = primes.into_inner();
-        let edge = self.stored_to.clamp(low - 1, high.max(low - 1));
-        [low..=edge, edge + 1..=high]
-    }
+/// The seconds of the second pass for each n.
+pub(crate) fn small(geometry: Geometry, bound: u64) -> f64 {
+    let (short, bound) = (geometry.short().min(bound) as f64, bound as f64);
+    SUM + hits_per_n(short, bound) * (SORTING + APPLYING)
+        + primes_below(short) / geometry.block as f64 * PLACING
+        + primes_below(bound) / geometry.part as f64 * ENTRY
+}
 
-    /// The seconds of all tiles of a window.
-    pub(crate) fn tiles(self, width: u64, stored: &RangeInclusive<u64>) -> f64 {
-        let (low, high) = ((stored.start() - 1) as f64, *stored.end() as f64);
-        let placings = width.div_ceil(self.tile) as f64 * (primes_below(high) - primes_below(low));
-        width as f64 * hits_per_n(low, high) * NEAR_HIT + placings * PLACING
-    }
-
-    /// The seconds of the second pass for each n.
-    pub(crate) fn small(self, bound: u64) -> f64 {
-        let (short, bound) = (self.short().min(bound) as f64, bound as f64);
-        let placings =
-            primes_below(short) / self.block as f64 + primes_below(bound) / self.part as f64;
-        SUM + hits_per_n(short, bound) * NEAR_HIT + placings * PLACING
-    }
-
-    /// The seconds of a window.
-    pub(crate) fn window(self, card: &Card, window: &Window) -> ByPart {
-        let (f, primes) = (window.poly(), window.large_primes());
-        let width = window.range().end() - window.range().start() + 1;
-        let [stored, others] = self.split(primes.clone());
-        [
-            stream(card, stored.clone(), &large_prime(f, Part::Store, width)),
-            stream(card, others, &large_prime(f, Part::Flip, width)),
-            self.tiles(width, &stored),
-            width as f64 * self.small(primes.start() - 1),
-            window.rest().map_or(0.0, |rest| slice(card, rest)),
-            host(window),
-        ]
-    }
-
-    /// The most bytes that tables take on the device, for windows with this B and this cut, and a tail
-    /// that ends at `top`.
-    pub(crate) fn tables(self, bound: u64, cut: u64, top: u64) -> u64 {
-        let stored = 8 * table_len(&(1..=cut.min(self.stored_to)));
-        let strides = 17 * table_len(&(1..=bound));
-        let sievers = 2 * 16 * table_len(&(1..=top.isqrt()));
-        // The symbols and the pattern take 2.3 MB at most. A tail's divisors are fewer than the strides.
-        (3 << 20) + sievers + stored.max(strides + self.part)
-    }
+/// The seconds of a window.
+pub(crate) fn window(card: &Card, geometry: Geometry, window: &Window) -> ByPart {
+    let (primes, width) = (
+        window.large_primes(),
+        window.range().end() - window.range().start() + 1,
+    );
+    let [near, far] = geometry.split(primes.clone());
+    let (each, n) = (large_prime(window.poly(), width), width as f64);
+    let batches = (hits(&far) / geometry.batch(width, &far).1).ceil();
+    [
+        stream(card, near.clone(), &each),
+        n * stored(geometry, &near),
+        stream(card, far.clone(), &each) + n * sorted(&far),
+        n * (flipped(&far) + (batches - 1.0) * BIT),
+        n * small(geometry, primes.start() - 1),
+        window.rest().map_or(0.0, |rest| slice(card, rest)),
+        host(window),
+    ]
 }
 
 /// The host's seconds for the tables of a window.
 pub(crate) fn host(window: &Window) -> f64 {
     3e-3 + primes_below(*window.large_primes().start() as f64) * STRIDE
-}
-
-/// The bytes of a window for so many n: a bit for each, and the hits that are listed.
-pub(crate) fn window_memory(width: u64) -> u64 {
-    width.div_ceil(8) + width / 1024
-}
-
-/// Ample room for those of these primes that have roots.
-pub(crate) fn table_len(primes: &RangeInclusive<u64>) -> u64 {
-    let (low, high) = ((primes.start() - 1) as f64, *primes.end() as f64);
-    (1.1 * (primes_below(high) - primes_below(low))) as u64 + 2000
 }
 
 /// The share of the numbers near x that are primes with roots.
@@ -213,7 +169,7 @@ pub(crate) fn sievers(blocks: u64, x: f64) -> f64 {
 
 /// The seconds of a stream in which a prime of some size takes `each`.
 pub(crate) fn stream(card: &Card, primes: RangeInclusive<u64>, each: &dyn Fn(f64) -> f64) -> f64 {
-    let (low, high) = ((primes.start() - 1) as f64, *primes.end() as f64);
+    let (low, high) = ends(&primes);
     // Each bit of a block stands for a turn of the wheel, which has 96 classes or 192.
     let per_block = f64::from(card.shared_words) * 32.0 * WHEEL as f64 / 128.0;
     over_primes(low, high, |p| {
@@ -226,12 +182,9 @@ fn root(f: Quadratic, p: f64) -> f64 {
     powers * p.log2() * ROOT_BIT
 }
 
-/// A large prime of a window, in the stream of that part.
-pub(crate) fn large_prime(f: Quadratic, part: Part, width: u64) -> impl Fn(f64) -> f64 {
-    move |p| match part {
-        Part::Flip => 1.2 * root(f, p) + 2.0 * width as f64 / p * FAR_HIT,
-        _ => 1.2 * root(f, p) + NEAR_HIT,
-    }
+/// A large prime of a window, which goes through the table if it hits.
+pub(crate) fn large_prime(f: Quadratic, width: u64) -> impl Fn(f64) -> f64 {
+    move |p| 1.2 * root(f, p) + (2.0 * width as f64 / p).min(1.0) * 2.0 * ENTRY
 }
 
 /// A prime of the tail, with its hits, which are costed at the two points of Gauss's rule.

@@ -10,6 +10,7 @@ mod backend;
 mod cost;
 pub mod device;
 mod engine;
+mod geometry;
 mod tasks;
 
 pub use backend::{Gpu, takes};

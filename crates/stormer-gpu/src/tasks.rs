@@ -1,7 +1,8 @@
 //! From the pieces of a stage to the windows and slices that fit a card, and a time.
 
-use crate::cost::{self, ByPart, Geometry, Part};
+use crate::cost::{self, ByPart, Part};
 use crate::device::Card;
+use crate::geometry::{Geometry, window_memory};
 use std::ops::RangeInclusive;
 use stormer_count::{Error, Piece, Stage, Unit};
 use stormer_integer::greatest;
@@ -47,21 +48,25 @@ impl<'a> Tasks<'a> {
         let narrow = window(stage, last - len.min((1 << 30) - 1) + 1..=last);
         let bound = *(whole.large_primes().start()).max(narrow.large_primes().start());
         let cut = *window(stage, last..=last).large_primes().end();
-        let geometry = Geometry::new(card, memory);
-        let tables = geometry.tables(bound, cut, top) + 32 * stage.blocks() as u64;
         let least = len.min((last / NARROWEST).max(1 << 20));
-        let fits = |width| tables + cost::window_memory(width) <= memory;
-        if !fits(least) {
-            let most = Geometry::new(card, u64::MAX).tables(bound, cut, top);
-            let enough = most + 32 * stage.blocks() as u64 + cost::window_memory(least);
+        // The geometry for so much memory, and its widest window.
+        let fit = |memory: u64| {
+            let geometry = Geometry::new(card, memory);
+            let tables = geometry.tables(bound, cut, top) + 32 * stage.blocks() as u64;
+            let spare = memory.saturating_sub(tables);
+            let widest = greatest(0, geometry.widest, |width| window_memory(width) <= spare);
+            (Geometry { spare, ..geometry }, widest)
+        };
+        let (geometry, widest) = fit(memory);
+        if widest < least {
+            let given = memory >> 20;
+            let enough = greatest(given, 1 << 20, |size| fit(size << 20).1 < least) + 1;
             return Err(Error::Failed(format!(
-                "{}MiB of the GPU's memory is too little for n up to {last}: {}MiB would do",
-                memory >> 20,
-                enough.div_ceil(1 << 20)
+                "{given}MiB of the GPU's memory is too little for n up to {last}: {enough}MiB would do"
             )));
         }
         let most = if is_saved { len.div_ceil(3) } else { len };
-        let widest = greatest(least, most.max(least), fits);
+        let widest = most.clamp(least, widest);
 
         let (mut slices, mut runs) = (Vec::new(), Vec::<RangeInclusive<u64>>::new());
         for &piece in pieces.iter().rev() {
@@ -96,7 +101,7 @@ impl<'a> Tasks<'a> {
     pub(crate) fn seconds(&self, task: &Task, paces: ByPart) -> f64 {
         match task {
             Task::Window(window) => {
-                let parts = self.geometry.window(self.card, window);
+                let parts = cost::window(self.card, self.geometry, window);
                 std::iter::zip(parts, paces).map(|(s, pace)| s * pace).sum()
             }
             Task::Slice(_, tail) => cost::slice(self.card, tail) * paces[Part::Tail as usize],
@@ -169,7 +174,6 @@ mod tests {
         let card = Card {
             multiprocessors: 132,
             shared_words: 227 << 8,
-            cache: 50 << 20,
             ..Emulated::card()
         };
         for (range, cut, memory, time) in [
@@ -207,7 +211,7 @@ mod tests {
                         let (first, last) = window.range().into_inner();
                         let (bound, cut) = window.large_primes().into_inner();
                         let tables = tasks.geometry.tables(bound, cut, tasks.top);
-                        assert!(tables + cost::window_memory(last - first + 1) <= memory);
+                        assert!(tables + window_memory(last - first + 1) <= memory);
                         assert_eq!(replace(&mut n, last + 1), first);
                     }
                 }

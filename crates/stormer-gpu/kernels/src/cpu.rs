@@ -4,7 +4,7 @@
 
 extern crate std;
 
-pub(crate) use core::ptr::{read as load, read as load_once};
+pub(crate) use core::ptr::{read as load, write as store};
 
 #[inline]
 #[track_caller]
@@ -30,13 +30,13 @@ pub(crate) unsafe fn xor(at: *mut u32, value: u32) {
 }
 
 #[inline]
-pub(crate) unsafe fn add(at: *mut u32, value: u32) {
+pub(crate) unsafe fn add(at: *mut u64, value: u64) {
     // SAFETY: the caller's.
     unsafe { *at = (*at).wrapping_add(value) }
 }
 
 #[inline]
-pub(crate) unsafe fn fetch_add(at: *mut u64, value: u64) -> u64 {
+pub(crate) unsafe fn fetch_add(at: *mut u32, value: u32) -> u32 {
     // SAFETY: the caller's.
     unsafe { at.replace((*at).wrapping_add(value)) }
 }

@@ -4,14 +4,11 @@
 
 use crate::ring::{Ring, high, word_inverse};
 use crate::roots::{Wide, Zero};
-use crate::rows::{Cell, Counter, Rows};
+use crate::rows::Rows;
 use crate::stream::Stream;
-use crate::strides::{Stride, first_hits};
-use crate::thread::{Buffer, Kernel, Thread, every};
+use crate::strides::first_hits;
+use crate::thread::{Buffer, Kernel, Thread, WARP, every};
 use core::marker::PhantomData;
-
-/// A hit, in the two columns.
-const HIT: [i32; 2] = [1, 0];
 
 /// The n of a window, which are known by their offsets from the first.
 #[derive(Clone, Copy)]
@@ -23,10 +20,27 @@ pub struct Window {
     pub width: u64,
     /// A bit for each.
     pub bits: Buffer<u32>,
+    /// Their tallies.
+    pub rows: Rows,
 }
 
-/// Flips the hits of the higher powers of a stream's primes, and those of the primes themselves unless
-/// it stores them for [`Tile`].
+impl Window {
+    /// Applies a hit the slow way, which is for rare ones.
+    pub(crate) fn flip(self, offset: u64) {
+        self.bits.xor(offset / 32, 1 << (offset % 32));
+        self.rows.add(self.rows.row(offset), 0, 1);
+    }
+}
+
+/// A prime, and the t of its roots.
+#[derive(Clone, Copy)]
+#[repr(C, align(16))]
+pub struct Root {
+    pub(crate) prime: u64,
+    pub(crate) t: u64,
+}
+
+/// Stores those of a stream's primes that hit a window, and flips the hits of their higher powers.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Large<R> {
@@ -34,8 +48,10 @@ pub struct Large<R> {
     pub stream: Stream,
     /// The n.
     pub window: Window,
-    /// While it has room, this takes each prime below 2³¹, as p + 2³²·t.
-    pub table: Buffer<u64>,
+    /// Takes the primes. One that finds it full flips its own hits.
+    pub table: Buffer<Root>,
+    /// One word: the primes that have asked for a place there.
+    pub asked: Buffer<u32>,
     /// The arithmetic.
     pub ring: PhantomData<R>,
 }
@@ -43,7 +59,7 @@ pub struct Large<R> {
 impl<R: Ring> Large<R> {
     /// Calls `hit` once at each n that p² divides, and once more if p³ does. By the bound on B, no m is as
     /// large as 2p², no value has a fourth large prime, and f/p² is below the cut.
-    fn powers(self, zero: Zero<R>, mut hit: impl FnMut(u64)) {
+    fn powers(self, zero: Zero<R>, hit: impl Fn(u64)) {
         let (Zero { prime: p, ring, .. }, poly) = (zero, self.stream.poly);
         let (inverse, Window { first_m, width, .. }) = (word_inverse(p), self.window);
         let over_p = |m: u64| {
@@ -54,7 +70,7 @@ impl<R: Ring> Large<R> {
         let cofactor = Wide::new((over_p(zero.t) as i64).into()).residue(ring);
         let j = ring.integer(ring.mul(cofactor, zero.slope));
         let j = j + j % 2 * p;
-        let mut try_root = |j: u64, rest: u64| {
+        let try_root = |j: u64, rest: u64| {
             let m = u128::from(j) * u128::from(p) + u128::from(rest);
             if m.wrapping_sub(first_m.into()) < (2 * width).into() {
                 let offset = (m as u64 - first_m) / 2;
@@ -78,66 +94,30 @@ impl<R: Ring> Kernel for Large<R> {
     };
 
     fn run(self, t: impl Thread) {
-        let (stream, window) = (self.stream, self.window);
-        let sieve = Stream::shared_words(t.in_block().1);
-        stream.run(t, sieve, |counter, zero: Option<Zero<R>>, _| {
-            let Some(zero) = zero else { return };
-            let mut hit = |offset| {
-                window.bits.flip(offset);
-                counter.add(t, offset, HIT);
-            };
-            self.powers(zero, &mut hit);
-            if self.table.len() > 0
-                && zero.prime < Stride::LIMIT
-                && let place = stream.rows.note(Cell::Stored)
-                && place < self.table.len()
-            {
-                return self.table.set(place, zero.prime | zero.t << 32);
+        let (window, lane) = (self.window, t.in_block().0 % WARP);
+        let flip = |offset| window.flip(offset);
+        self.stream.run(t, 0, |zero: Option<Zero<R>>, _| {
+            let hitting = zero.and_then(|zero| {
+                self.powers(zero, flip);
+                let [a, b] = first_hits(zero.ring.remainder(window.first_m), zero.t, zero.prime);
+                (a.min(b) < window.width).then_some((zero, [a, b]))
+            });
+            // One lane asks for all.
+            let lanes = t.ballot(hitting.is_some());
+            let ask = || self.asked.fetch_add(0, lanes.count_ones());
+            let first = t.warp_sum(if lane == 0 { ask() } else { 0 });
+            let place = first + (lanes & ((1 << lane) - 1)).count_ones();
+            match hitting {
+                Some((Zero { prime, t, .. }, _)) if u64::from(place) < self.table.len() => {
+                    self.table.set(place, Root { prime, t });
+                }
+                Some((zero, [a, b])) => {
+                    every(a, window.width, zero.prime, flip);
+                    every(b, window.width, zero.prime, flip);
+                }
+                None => {}
             }
-            let [a, b] = first_hits(zero.ring.remainder(window.first_m), zero.t, zero.prime);
-            every(a, window.width, zero.prime, &mut hit);
-            every(b, window.width, zero.prime, &mut hit);
         });
-    }
-}
-
-/// Flips the hits of stored primes in a part of a window whose bits fit the level-2 cache.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Tile<R> {
-    /// As [`Large`] has filled it.
-    pub table: Buffer<u64>,
-    /// The whole window.
-    pub window: Window,
-    /// Its tallies.
-    pub rows: Rows,
-    /// The part's first offset.
-    pub start: u64,
-    /// Its length, at most 2²⁹.
-    pub len: u32,
-    /// The arithmetic.
-    pub ring: PhantomData<R>,
-}
-
-impl<R: Ring> Kernel for Tile<R> {
-    const NAME: &str = if R::IS_FLOAT { "tile_f64" } else { "tile_u64" };
-
-    fn run(self, t: impl Thread) {
-        let ((me, threads), m) = (t.in_launch(), self.window.first_m + 2 * self.start);
-        let mut counter = Counter::new(t, self.rows, self.start);
-        t.sync_block();
-        let mut hit = |j: u32| {
-            self.window.bits.flip(self.start + u64::from(j));
-            counter.add(t, self.start + u64::from(j), HIT);
-        };
-        every(me, self.table.len() as u32, threads, |i| {
-            let entry = self.table.get_once(i);
-            let (p, root) = (entry as u32, (entry >> 32) as u32);
-            let [a, b] = first_hits(R::new(p.into()).remainder(m) as u32, root, p);
-            every(a, self.len, p, &mut hit);
-            every(b, self.len, p, &mut hit);
-        });
-        counter.finish(t);
     }
 }
 
@@ -149,8 +129,6 @@ pub struct Listed {
     pub hits: Buffer<u64>,
     /// The window.
     pub window: Window,
-    /// Its tallies.
-    pub rows: Rows,
 }
 
 impl Kernel for Listed {
@@ -159,9 +137,7 @@ impl Kernel for Listed {
     fn run(self, t: impl Thread) {
         let (me, threads) = t.in_launch();
         every(me.into(), self.hits.len(), threads.into(), |i| {
-            let offset = self.hits.get(i);
-            self.window.bits.flip(offset);
-            self.rows.add(self.rows.row(offset), 0, 1);
+            self.window.flip(self.hits.get(i));
         });
     }
 }

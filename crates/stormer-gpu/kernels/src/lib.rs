@@ -3,8 +3,8 @@
 //!
 //! | kernel | job |
 //! |---|---|
-//! | [`Large`] | streams a window's large primes: it stores the lesser ones, and flips the bits of the others |
-//! | [`Tile`] | flips the bits of the stored primes, in a part of the window that fits the cache |
+//! | [`Large`] | streams a window's large primes into a table |
+//! | [`Walk`], [`Split`], [`Flip`] | sort their hits, and flip the bits in shared memory |
 //! | [`Listed`] | applies hits that the host has listed |
 //! | [`Medium`], [`Judge`] | sum the weights of the small primes, and judge each n |
 //! | [`Tail`] | streams the primes of a slice, and divides and tests their cofactors |
@@ -19,6 +19,7 @@
     feature(abi_ptx, asm_experimental_arch, core_float_math, stdarch_nvptx)
 )]
 
+mod flips;
 mod large;
 mod primality;
 mod queue;
@@ -26,6 +27,7 @@ mod ring;
 mod roots;
 mod rows;
 mod small;
+mod sort;
 mod stream;
 mod strides;
 mod tail;
@@ -34,12 +36,14 @@ mod tail;
 mod target;
 mod thread;
 
-pub use large::{Large, Listed, Tile, Window};
+pub use flips::{Flip, Span, Split, Walk};
+pub use large::{Large, Listed, Root, Window};
 pub use primality::{Symbols, passes_base_two, passes_lucas};
 pub use ring::{Float, Montgomery, Ring};
 pub use roots::{Poly, Wide};
 pub use rows::{Cell, Rows};
 pub use small::{Judge, Medium, Weighted};
+pub use sort::{Lists, Sort};
 pub use stream::{Stream, WHEEL};
 pub use strides::{Divisor, Stride, Strides};
 pub use tail::{Tail, Trial};
@@ -56,10 +60,12 @@ macro_rules! entry_points {
         $then! {
             "large_f64": $crate::Large<$crate::Float>,
             "large_u64": $crate::Large<$crate::Montgomery>,
-            "tile_f64": $crate::Tile<$crate::Float>,
-            "tile_u64": $crate::Tile<$crate::Montgomery>,
+            "walk_f64": $crate::Walk<$crate::Float>,
+            "walk_u64": $crate::Walk<$crate::Montgomery>,
             "tail_f64": $crate::Tail<$crate::Float>,
             "tail_u64": $crate::Tail<$crate::Montgomery>,
+            "split": $crate::Split,
+            "flip": $crate::Flip,
             "listed": $crate::Listed,
             "medium": $crate::Medium,
             "judge": $crate::Judge

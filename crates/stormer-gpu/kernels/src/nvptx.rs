@@ -32,23 +32,29 @@ pub(crate) unsafe fn load<T: Copy>(at: *const T) -> T {
     }
 }
 
-pub(crate) unsafe fn load_once(at: *const u64) -> u64 {
-    let value;
-    unsafe { asm!("ld.global.cs.u64 {}, [{}];", out(reg64) value, in(reg64) at) };
-    value
+/// A plain write would be generic too. Only words are written often enough to matter.
+pub(crate) unsafe fn store<T: Copy>(at: *mut T, value: T) {
+    unsafe {
+        match size_of::<T>() {
+            4 => {
+                asm!("st.global.u32 [{}], {};", in(reg64) at, in(reg32) core::mem::transmute_copy::<T, u32>(&value))
+            }
+            _ => at.write(value),
+        }
+    }
 }
 
 pub(crate) unsafe fn xor(at: *mut u32, value: u32) {
     unsafe { asm!("red.relaxed.gpu.global.xor.b32 [{}], {};", in(reg64) at, in(reg32) value) }
 }
 
-pub(crate) unsafe fn add(at: *mut u32, value: u32) {
-    unsafe { asm!("red.relaxed.gpu.global.add.u32 [{}], {};", in(reg64) at, in(reg32) value) }
+pub(crate) unsafe fn add(at: *mut u64, value: u64) {
+    unsafe { asm!("red.relaxed.gpu.global.add.u64 [{}], {};", in(reg64) at, in(reg64) value) }
 }
 
-pub(crate) unsafe fn fetch_add(at: *mut u64, mut value: u64) -> u64 {
+pub(crate) unsafe fn fetch_add(at: *mut u32, mut value: u32) -> u32 {
     unsafe {
-        asm!("atom.relaxed.gpu.global.add.u64 {0}, [{1}], {0};", inout(reg64) value, in(reg64) at)
+        asm!("atom.relaxed.gpu.global.add.u32 {0}, [{1}], {0};", inout(reg32) value, in(reg64) at)
     };
     value
 }
@@ -113,6 +119,20 @@ impl Thread for Gpu {
     fn shared_add(self, word: u32, value: u32) {
         unsafe {
             asm!("red.relaxed.cta.shared.add.u32 [{}], {};", in(reg32) shared(word), in(reg32) value)
+        }
+    }
+
+    fn shared_fetch_add(self, word: u32, value: u32) -> u32 {
+        let old;
+        unsafe {
+            asm!("atom.relaxed.cta.shared.add.u32 {}, [{}], {};", out(reg32) old, in(reg32) shared(word), in(reg32) value)
+        };
+        old
+    }
+
+    fn shared_xor(self, word: u32, value: u32) {
+        unsafe {
+            asm!("red.relaxed.cta.shared.xor.b32 [{}], {};", in(reg32) shared(word), in(reg32) value)
         }
     }
 

@@ -16,8 +16,8 @@ pub enum Cell {
     BadTests,
     /// The sums that lie in a gap.
     BadSums,
-    /// The primes that have asked for a place in the table.
-    Stored,
+    /// In its low word, a sum over the hits that have been sorted and not applied.
+    Unflipped,
     /// Row 0 starts here: twice the reducible n, and the primes.
     Rows,
 }
@@ -40,9 +40,13 @@ impl Rows {
     /// The first words of shared memory, which hold the near rows.
     pub const SHARED_WORDS: u32 = 2 * NEAR_ROWS;
 
-    /// Adds 1 to a cell, and returns what it held.
-    pub(crate) fn note(self, cell: Cell) -> u64 {
-        self.cells.add(cell as u64, 1)
+    /// Adds 1 to a cell.
+    pub(crate) fn note(self, cell: Cell) {
+        self.change(cell, 1);
+    }
+
+    pub(crate) fn change(self, cell: Cell, by: u32) {
+        self.cells.add(cell as u64, by.into());
     }
 
     pub(crate) fn row(self, offset: u64) -> u32 {
@@ -78,8 +82,13 @@ impl Counter {
         }
     }
 
+    /// Whether an offset is in the first row.
+    pub(crate) fn is_own(&self, offset: u64) -> bool {
+        offset < self.edge
+    }
+
     pub(crate) fn add(&mut self, t: impl Thread, offset: u64, counts: [i32; 2]) {
-        if offset < self.edge {
+        if self.is_own(offset) {
             self.own = [self.own[0] + counts[0], self.own[1] + counts[1]];
         } else {
             self.add_to_row(t, self.rows.row(offset), counts);

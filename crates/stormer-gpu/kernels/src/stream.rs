@@ -5,7 +5,7 @@ use crate::primality::Symbols;
 use crate::queue::Queue;
 use crate::ring::Ring;
 use crate::roots::{Poly, Roots, Zero};
-use crate::rows::{Cell, Counter, Rows};
+use crate::rows::{Cell, Rows};
 use crate::strides::{Divisor, Strides};
 use crate::thread::{Buffer, Thread, every};
 
@@ -34,7 +34,7 @@ pub struct Stream {
     pub period: Divisor,
     /// For non-residues.
     pub symbols: Symbols,
-    /// Where faults are noted, and what the kernel counts.
+    /// Where faults are noted.
     pub rows: Rows,
     /// The words that a block sieves.
     pub words: u32,
@@ -43,22 +43,22 @@ pub struct Stream {
 impl Stream {
     /// The shared words that the stream takes besides its sieve, which comes last.
     pub const fn shared_words(threads: u32) -> u32 {
-        Rows::SHARED_WORDS + Queue::<1>::words(threads)
+        Queue::<1>::words(threads)
     }
 
-    /// Sieves from the shared word `sieve` on. Then the lanes of each warp call `visit` together, each
-    /// with a prime or none, and with whether that is the last time.
+    /// Takes the shared words from `shared` on, and passes a barrier. Then the lanes of each warp call `visit`
+    /// together, each with a prime or none, and with whether that is the last time.
     pub(crate) fn run<R: Ring>(
         self,
         t: impl Thread,
-        sieve: u32,
-        mut visit: impl FnMut(&mut Counter, Option<Zero<R>>, bool),
+        shared: u32,
+        mut visit: impl FnMut(Option<Zero<R>>, bool),
     ) {
         let ((me, threads), (block, _)) = (t.in_block(), t.in_grid());
         let (classes, length) = ((self.classes.len() as u32).max(1), 32 * self.words);
         let turn = self.from / WHEEL + u64::from(block / classes) * u64::from(length);
         let start = turn * WHEEL + u64::from(self.classes.get(block % classes));
-        let mut counter = Counter::new(t, self.rows, 0);
+        let sieve = shared + Self::shared_words(threads);
         every(me, self.words, threads, |i| t.shared_store(sieve + i, !0));
         t.sync_block();
         self.sievers.each(t, |_, siever, rank, ranks| {
@@ -70,7 +70,7 @@ impl Stream {
         t.sync_block();
 
         let number = |j: u32| start + u64::from(j) * WHEEL;
-        let mut queue = Queue::new(t, Rows::SHARED_WORDS);
+        let mut queue = Queue::new(t, shared);
         // Threads take a byte at a time, so that even a short piece has some primes for every warp.
         let (mut bits, mut next) = (0u32, me);
         let mut find = || loop {
@@ -91,9 +91,9 @@ impl Stream {
             while !queue.is_ready() && queue.push(t, find()) {}
             let is_last = !queue.is_ready();
             let zero = queue.pop(t).and_then(|[j]| self.zero(number(j)));
-            visit(&mut counter, zero, is_last);
+            visit(zero, is_last);
             if is_last {
-                return counter.finish(t);
+                return;
             }
         }
     }
@@ -109,7 +109,7 @@ impl Stream {
             Roots::Two(zero) => return Some(zero),
             Roots::None if self.character.len() == 0 && self.period.get() > WHEEL => {}
             Roots::Special => {}
-            Roots::None | Roots::Fault => _ = self.rows.note(Cell::BadRoots),
+            Roots::None | Roots::Fault => self.rows.note(Cell::BadRoots),
         }
         None
     }

@@ -8,7 +8,7 @@ use crate::primality::{passes_base_two, passes_lucas};
 use crate::queue::Queue;
 use crate::ring::{Montgomery, Ring, word_inverse};
 use crate::roots::Zero;
-use crate::rows::{Cell, Counter};
+use crate::rows::{Cell, Counter, Rows};
 use crate::stream::Stream;
 use crate::strides::first_hits;
 use crate::thread::{Buffer, Kernel, Thread};
@@ -68,9 +68,9 @@ pub struct Tail<R> {
 }
 
 impl<R: Ring> Tail<R> {
-    /// The shared words that it takes besides the stream's sieve.
+    /// The shared words that it takes before the stream's.
     pub const fn shared_words(threads: u32) -> u32 {
-        Stream::shared_words(threads) + 2 * Queue::<3>::words(threads)
+        Rows::SHARED_WORDS + 2 * Queue::<3>::words(threads)
     }
 
     /// The cofactor without its primes up to cofactor/q. If it has a prime above q, just that is left.
@@ -127,12 +127,12 @@ impl<R: Ring> Kernel for Tail<R> {
 
     fn run(self, t: impl Thread) {
         let (stream, threads) = (self.stream, t.in_block().1);
-        let start = Stream::shared_words(threads);
+        let (start, counter) = (Rows::SHARED_WORDS, Counter::new(t, stream.rows, 0));
         let mut untested = Queue::new(t, start);
         let mut probable = Queue::new(t, start + Queue::<3>::words(threads));
         let first_m = stream.poly.m(self.first);
-        let sieve = Self::shared_words(threads);
-        stream.run(t, sieve, |counter, zero: Option<Zero<R>>, is_last| {
+        let shared = Self::shared_words(threads);
+        stream.run(t, shared, |zero: Option<Zero<R>>, is_last| {
             let (q, [a, b]) = zero.map_or((1, [self.width; 2]), |zero| {
                 let behind = zero.ring.remainder(first_m);
                 (zero.prime, first_hits(behind, zero.t, zero.prime))
@@ -141,7 +141,7 @@ impl<R: Ring> Kernel for Tail<R> {
             while let is_done = t.ballot(next < self.width) == 0
                 && (!is_done || (is_last && !(untested.is_empty() && probable.is_empty())))
             {
-                let hit = (next < self.width).then(|| self.hit(t, counter, prime, next));
+                let hit = (next < self.width).then(|| self.hit(t, &counter, prime, next));
                 untested.push(t, hit.flatten());
                 (next, later) = (later, next + q);
                 if untested.is_ready() || is_done {
@@ -163,10 +163,11 @@ impl<R: Ring> Kernel for Tail<R> {
                     match is_prime {
                         Some(true) => counter.add_to_row(t, shares >> 2, taken_back),
                         Some(false) => {}
-                        None => _ = stream.rows.note(Cell::BadTests),
+                        None => stream.rows.note(Cell::BadTests),
                     }
                 }
             }
         });
+        counter.finish(t);
     }
 }

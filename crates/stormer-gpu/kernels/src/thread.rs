@@ -35,6 +35,10 @@ pub trait Thread: Copy {
     fn shared_store(self, word: u32, value: u32);
     /// Adds to one atomically, and wraps.
     fn shared_add(self, word: u32, value: u32);
+    /// The same, and returns what was there.
+    fn shared_fetch_add(self, word: u32, value: u32) -> u32;
+    /// Flips bits of one atomically.
+    fn shared_xor(self, word: u32, value: u32);
     /// Clears bits of one atomically.
     fn shared_and(self, word: u32, value: u32);
 
@@ -86,35 +90,47 @@ impl<T: Copy> Buffer<T> {
 
     pub(crate) fn set(self, i: impl Into<u64>, value: T) {
         // SAFETY: as above.
-        unsafe { self.at(i).write(value) }
+        unsafe { target::store(self.at(i), value) }
     }
 }
 
 impl Buffer<u32> {
-    /// Flips a bit atomically.
-    pub(crate) fn flip(self, bit: u64) {
-        // SAFETY: as above.
-        unsafe { target::xor(self.at(bit / 32), 1 << (bit % 32)) }
+    /// Shares the indices and values out among the threads of a block. Each reads several at once, so
+    /// that it waits for memory less often.
+    pub(crate) fn each(self, t: impl Thread, mut visit: impl FnMut(u32, u32)) {
+        let ((me, threads), len) = (t.in_block(), self.len as u32);
+        every(me, len, 8 * threads, |first| {
+            // As a loop, this would keep the values in memory.
+            macro_rules! unrolled {
+                ($($k:literal)*) => {
+                    let values = [$(self.get((first + $k * threads).min(len - 1))),*];
+                    $(if first + $k * threads < len {
+                        visit(first + $k * threads, values[$k]);
+                    })*
+                };
+            }
+            unrolled!(0 1 2 3 4 5 6 7);
+        });
     }
 
-    /// Adds to a byte atomically. No sum of a byte may pass 255.
-    pub(crate) fn add_to_byte(self, byte: u32, value: u8) {
+    /// Flips bits of a word atomically.
+    pub(crate) fn xor(self, i: u64, bits: u32) {
         // SAFETY: as above.
-        unsafe { target::add(self.at(byte / 4), u32::from(value) << (byte % 4 * 8)) }
+        unsafe { target::xor(self.at(i), bits) }
+    }
+
+    /// Adds atomically, and returns what was there.
+    pub(crate) fn fetch_add(self, i: u32, value: u32) -> u32 {
+        // SAFETY: as above.
+        unsafe { target::fetch_add(self.at(i), value) }
     }
 }
 
 impl Buffer<u64> {
-    /// Reads a value that should not displace others from the caches.
-    pub(crate) fn get_once(self, i: u32) -> u64 {
+    /// Adds atomically.
+    pub(crate) fn add(self, i: u64, value: i64) {
         // SAFETY: as above.
-        unsafe { target::load_once(self.at(i)) }
-    }
-
-    /// Adds atomically, and returns what was there.
-    pub(crate) fn add(self, i: u64, value: i64) -> u64 {
-        // SAFETY: as above.
-        unsafe { target::fetch_add(self.at(i), value as u64) }
+        unsafe { target::add(self.at(i), value as u64) }
     }
 }
 

@@ -120,7 +120,6 @@ impl Cuda {
                 threads: ask(CU_DEVICE_ATTRIBUTE_MAX_THREADS_PER_BLOCK)? as u32,
                 shared_words: ask(CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN)? as u32
                     / 4,
-                cache: ask(CU_DEVICE_ATTRIBUTE_L2_CACHE_SIZE)? as u64,
                 free: 0,
                 is_float: ask(CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO)? <= 4,
             };

@@ -71,6 +71,14 @@ impl Thread for Lane<'_> {
         self.shared[word as usize].update(|old| old.wrapping_add(value));
     }
 
+    fn shared_fetch_add(self, word: u32, value: u32) -> u32 {
+        self.shared[word as usize].replace(self.shared_load(word).wrapping_add(value))
+    }
+
+    fn shared_xor(self, word: u32, value: u32) {
+        self.shared[word as usize].update(|old| old ^ value);
+    }
+
     fn shared_and(self, word: u32, value: u32) {
         self.shared[word as usize].update(|old| old & value);
     }
@@ -92,7 +100,6 @@ impl Emulated {
             multiprocessors: 1,
             threads: 2 * WARP,
             shared_words: 1 << 14,
-            cache: 1 << 19,
             free: 1 << 30,
             is_float: true,
         }

@@ -20,8 +20,6 @@ pub struct Card {
     pub threads: u32,
     /// The most shared memory of a block, in words.
     pub shared_words: u32,
-    /// The bytes of the level-2 cache.
-    pub cache: u64,
     /// The bytes that were free when it was opened.
     pub free: u64,
     /// Whether floats are its faster arithmetic.

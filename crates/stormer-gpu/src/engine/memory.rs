@@ -2,7 +2,7 @@
 
 use crate::device::Device;
 use std::cell::Cell;
-use stormer_gpu_kernels::{Buffer, Stride, Strides, Trial};
+use stormer_gpu_kernels::{Buffer, Root, Stride, Strides, Trial};
 use stormer_sieve::Error;
 
 /// A type with no padding, whose bytes can be copied.
@@ -16,7 +16,7 @@ macro_rules! plain {
     // SAFETY: each is an integer, or is `repr(C)` and made of integers that fill it.
     ($($type:ty),*) => { $(unsafe impl Plain for $type {})* };
 }
-plain!(u8, i8, u32, u64, Stride, Trial);
+plain!(u8, i8, u32, u64, Root, Stride, Trial);
 
 /// The memory of a device.
 pub(crate) struct Memory<'d> {
@@ -56,8 +56,7 @@ impl<'d> Memory<'d> {
 
     pub(super) fn zeros<T: Plain>(&self, len: u64) -> Result<Array<'_, T>, Error> {
         let array = self.allocate(len)?;
-        // SAFETY: these are its bytes.
-        unsafe { self.device.clear(array.address, array.bytes()) }?;
+        array.clear()?;
         Ok(array)
     }
 
@@ -71,6 +70,11 @@ impl<'d> Memory<'d> {
 impl<T: Plain> Array<'_, T> {
     fn bytes(&self) -> u64 {
         self.len * size_of::<T>() as u64
+    }
+
+    pub(super) fn clear(&self) -> Result<(), Error> {
+        // SAFETY: these are its bytes.
+        unsafe { self.memory.device.clear(self.address, self.bytes()) }
     }
 
     /// Sets the first values.
@@ -88,9 +92,9 @@ impl<T: Plain> Array<'_, T> {
 }
 
 impl Array<'_, u64> {
-    /// The first `len` values, as signed ones, after all kernels have ended.
-    pub(super) fn read(&self, len: u64) -> Result<Vec<i64>, Error> {
-        let (device, mut values) = (self.memory.device, vec![0; len.min(self.len) as usize]);
+    /// The values, as signed ones, after all kernels have ended.
+    pub(super) fn read(&self) -> Result<Vec<i64>, Error> {
+        let (device, mut values) = (self.memory.device, vec![0; self.len as usize]);
         device.wait()?;
         // SAFETY: it has so many.
         unsafe { device.read(self.address, bytemuck::cast_slice_mut(&mut values)) }?;

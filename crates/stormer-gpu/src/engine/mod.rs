@@ -1,10 +1,12 @@
 //! Windows and slices on a device: the tables that the kernels read, and the order of their launches.
 //!
-//! Read [`stream`], then [`window`], [`small`] and [`tail`]. Each launch is priced by the model, and the host waits
+//! Read [`stream`], then [`window`], [`large`], [`small`] and [`tail`]. Each launch is priced by the model, and the host waits
 //! whenever the launches since the last wait should have taken [`LAUNCH_SECONDS`]. It learns from each wait
 //! how many that is. So a slow card gets short launches, and a stop is soon noticed.
 
 mod fault;
+mod large;
+mod lists;
 mod memory;
 mod self_test;
 mod small;
@@ -109,21 +111,6 @@ impl<'m> Engine<'m> {
         unsafe { (self.memory.device).launch(K::NAME, (&raw const kernel).cast(), grid) }
     }
 
-    /// Launches a kernel whose threads share out `items`, and need little shared memory.
-    fn spread<K: Kernel>(&self, kernel: K, items: u64, seconds: f64) -> Result<(), Error> {
-        let threads = self.threads::<K>().min(256);
-        let most = 8 * u64::from(self.card().multiprocessors);
-        let grid = Grid {
-            blocks: items.div_ceil(threads.into()).min(most) as u32,
-            threads,
-            shared_words: Rows::SHARED_WORDS,
-        };
-        match items {
-            0 => Ok(()),
-            _ => self.launch(kernel, grid, seconds),
-        }
-    }
-
     fn batch(&self, part: Part) -> f64 {
         self.batch.borrow()[part as usize]
     }
@@ -131,7 +118,7 @@ impl<'m> Engine<'m> {
     /// [`settle`](Self::settle)s, if enough has been launched.
     fn pace(&self, part: Part, progress: Progress) -> Result<(), Error> {
         let seconds = self.pending.get().map_or(0.0, |pending| pending.0);
-        match seconds >= self.batch(part) || self.queued.get() >= MOST_QUEUED {
+        match seconds >= 0.75 * self.batch(part) || self.queued.get() >= MOST_QUEUED {
             true => self.settle(part, progress),
             false => Ok(()),
         }
@@ -176,28 +163,29 @@ struct Tallies<'m> {
 }
 
 impl Tallies<'_> {
-    /// The cells before the rows, unless the kernels have noted a fault there.
-    fn notes(&self) -> Result<Vec<i64>, Error> {
-        let notes = self.cells.read(Note::Rows as u64)?;
+    /// Each block's halves and primes, unless the kernels have noted a fault.
+    fn rows(&self) -> Result<Vec<[i64; 2]>, Error> {
+        let cells = self.cells.read()?;
         let faults = [
             (Note::BadRoots, "a root from the GPU is not one"),
             (Note::BadTests, "a primality test on the GPU went astray"),
+            (
+                Note::Unflipped,
+                "the GPU's lists have lost or changed a hit",
+            ),
             (
                 Note::BadSums,
                 "a sum of logarithms on the GPU has an impossible value",
             ),
         ];
-        match faults.iter().find(|fault| notes[fault.0 as usize] != 0) {
-            Some(&(_, fault)) => Err(Error::Check(fault.into())),
-            None => Ok(notes),
+        let is_noted = |note| match note {
+            Note::Unflipped => cells[note as usize] as u32 != 0,
+            _ => cells[note as usize] != 0,
+        };
+        match faults.into_iter().find(|fault| is_noted(fault.0)) {
+            Some((_, fault)) => Err(Error::Check(fault.into())),
+            None => Ok(cells[Note::Rows as usize..].as_chunks().0.to_vec()),
         }
-    }
-
-    /// Each block's halves and primes, unless a fault is noted.
-    fn rows(&self) -> Result<Vec<[i64; 2]>, Error> {
-        self.notes()?;
-        let cells = self.cells.read(u64::MAX)?;
-        Ok(cells[Note::Rows as usize..].as_chunks().0.to_vec())
     }
 
     /// The tallies, if they pass every check.

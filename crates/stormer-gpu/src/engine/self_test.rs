@@ -3,7 +3,7 @@
 
 use super::Engine;
 use super::tail::piece_span;
-use crate::cost::Geometry;
+use crate::geometry::Geometry;
 use std::ops::RangeInclusive;
 use stormer_integer::{Progress, Quadratic, is_prime, power_classes, special_primes};
 use stormer_sieve::{Error, Symmetric, Tail, Window};
@@ -29,12 +29,13 @@ impl Engine<'_> {
                 "the GPU and the CPU differ on {what}"
             ))),
         };
-        // Half of the large primes are stored, and half are not.
+        // Half of the large primes are stored, and half are not. The first pass has several tiles.
         let halved = |primes: RangeInclusive<u64>| Geometry {
             stored_to: primes
                 .start()
                 .midpoint(*primes.end())
                 .min(geometry.stored_to),
+            tile: geometry.tile.min(geometry.bit_block.max(1 << 20)),
             ..geometry
         };
 

@@ -2,17 +2,19 @@
 
 use super::Engine;
 use super::fault::injected;
+use super::lists::Lists;
 use super::memory::{Array, Memory, StrideTable};
 use super::window::Map;
-use crate::cost::{self, Geometry, Part};
+use crate::cost::{self, Part};
 use crate::device::Grid;
+use crate::geometry::Geometry;
 use std::ops::Range;
 use std::time::Instant;
-use stormer_gpu_kernels::{Divisor, Judge, Medium, Rows, Stride, Weighted};
+use stormer_gpu_kernels::{Divisor, Judge, Medium, Stride, Weighted};
 use stormer_integer::Progress;
 use stormer_sieve::{Error, SmallStride, Window};
 
-/// The longest period of the pattern, in words. It shares the level-2 cache with the bytes.
+/// The longest period of the pattern, in words. It stays in the level-2 cache.
 const LONGEST_PERIOD: u64 = 1 << 18;
 
 struct Table<'m> {
@@ -75,10 +77,12 @@ impl Engine<'_> {
         let powers = Table::new(self.memory, &small.powers)?;
         let (short, all) = (powers.strides.up_to(geometry.short()), powers.weights.len);
         let listed = self.memory.upload(&small.listed)?;
-        let sums = self.memory.zeros(geometry.part / 4)?;
-        self.settle(Part::Host, progress)?;
         let (first, width) = (*window.range().start(), map.window.width);
-        let per_n = geometry.small(window.large_primes().start() - 1);
+        let (part, block) = (geometry.part.min(width), geometry.block);
+        let lists = Lists::new(self.memory, part, block, geometry.capacity(block))?;
+        let spilt = self.memory.zeros(part.div_ceil(4))?;
+        self.settle(Part::Host, progress)?;
+        let per_n = cost::small(geometry, window.large_primes().start() - 1);
 
         let mut start = 0;
         while start < width {
@@ -92,32 +96,32 @@ impl Engine<'_> {
             };
             let [from, to] = [start, start + len]
                 .map(|offset| small.listed.partition_point(|hit| hit >> 8 < offset) as u64);
-            let medium = Medium {
+            let medium = |sort| Medium {
                 powers: powers.view(short..all, 0),
                 listed: listed.view.slice(from, to - from),
-                sums: sums.view,
+                sort,
+                spilt: spilt.view,
                 first_m: map.window.first_m,
                 start,
                 len: len as u32,
             };
-            self.spread(medium, (all - short).max(to - from), 0.0)?;
+            self.sort((&lists, len), medium, 0.0)?;
             let judge = Judge {
                 window: map.window,
-                rows: map.tallies.rows,
                 pattern: pattern.view,
                 period: Divisor::new(period),
-                powers: powers.view(0..short, geometry.block),
-                classes: classes.view(0..classes.weights.len, geometry.block),
-                sums: sums.view,
+                powers: powers.view(0..short, block),
+                classes: classes.view(0..classes.weights.len, block),
+                lists: lists.view(len),
+                spilt: spilt.view,
                 start,
                 len: len as u32,
-                block_len: geometry.block as u32,
-                gaps: gaps.map(|gap| [gap.start.into(), gap.end.into()]),
+                gaps: gaps.map(|gap| [gap.start, gap.end]),
             };
             let grid = Grid {
-                blocks: len.div_ceil(geometry.block) as u32,
+                blocks: len.div_ceil(block) as u32,
                 threads: self.threads::<Judge>(),
-                shared_words: Rows::SHARED_WORDS + judge.block_len / 4,
+                shared_words: Judge::shared_words(block as u32),
             };
             self.launch(judge, grid, len as f64 * per_n)?;
             self.pace(Part::Small, progress)?;

@@ -15,14 +15,16 @@ pub(super) struct Job<'a, K> {
     /// The shared words that it takes besides the sieve, for so many threads.
     pub(super) shared_words: fn(u32) -> u32,
     pub(super) rows: Rows,
-    /// The n that the primes hit.
-    pub(super) width: u64,
+    /// The n in which it counts the primes' hits.
+    pub(super) counted: u64,
+    /// The primes of one launch may differ by one part in so many.
+    pub(super) growth: u64,
     /// The model's seconds for a prime of some size.
     pub(super) each: &'a dyn Fn(f64) -> f64,
 }
 
 impl Engine<'_> {
-    /// Does a job for all these primes, which are above 150.
+    /// Does a job for all these primes, which are above 150. The caller must [`settle`](Self::settle).
     pub(super) fn stream<K: Kernel>(
         &self,
         job: Job<K>,
@@ -44,10 +46,10 @@ impl Engine<'_> {
             let span = self.batch(job.part).max(least) / per_number;
             let span = span.max(filling / cost::density(from as f64)) as u64;
             // So no sieving prime is among the candidates.
-            let to = last.min(from + span.clamp(1, from));
+            let to = last.min(from + span.clamp(1, from / job.growth));
 
             // A block's hits, of two halves at most, must add up to less than 2³¹.
-            let hits = 2 * (job.width / from + 3);
+            let hits = 2 * (job.counted / from + 3);
             let most = u64::from(card.shared_words - reserved).min((1 << 30) / (32 * hits));
             assert!(most > 0, "no prime has 2²⁵ hits");
             let all = (to / WHEEL - from / WHEEL + 1).div_ceil(32);
@@ -71,7 +73,7 @@ impl Engine<'_> {
                 shared_words: reserved + stream.words,
             };
             self.launch((job.kernel)(stream), grid, seconds(to))?;
-            self.settle(job.part, progress)?;
+            self.pace(job.part, progress)?;
             from = to;
         }
         Ok(())

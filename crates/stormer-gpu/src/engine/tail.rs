@@ -7,7 +7,7 @@ use super::{Engine, add, in_ring};
 use crate::cost::{self, Part};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::{self as kernels, Trial};
+use stormer_gpu_kernels::{self as kernels, Stream, Trial};
 use stormer_integer::{Progress, special_primes};
 use stormer_sieve::{Error, LEAST_TRIAL_BOUND, Tail, Tally};
 
@@ -60,9 +60,12 @@ impl Engine<'_> {
                         always_tried: u64::MAX / LEAST_TRIAL_BOUND,
                         ring: PhantomData,
                     },
-                    shared_words: kernels::Tail::<R>::shared_words,
+                    shared_words: |threads| {
+                        kernels::Tail::<R>::shared_words(threads) + Stream::shared_words(threads)
+                    },
                     rows,
-                    width,
+                    counted: width,
+                    growth: 1,
                     each: &cost::tail_prime(f, &range),
                 };
                 self.stream(job, primes, progress)
@@ -87,6 +90,7 @@ impl Engine<'_> {
             on_device(*primes.start()..=piece.start() - 1, others.rows)?;
             on_device(piece.clone(), checked.rows)?;
             on_device(piece.end() + 1..=*primes.end(), others.rows)?;
+            self.settle(Part::Tail, progress)?;
             (expected.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })?;
         if with_special(checked.checked()?, &|q| piece.contains(q))? != expected {

@@ -75,7 +75,6 @@ export! {
         put(value, match attribute {
             1 => card.threads,
             16 => card.multiprocessors,
-            38 => card.cache as u32,
             75 => defect("old-card").map_or(9, |_| 6),
             76 => 1,
             87 => defect("slow-f64").map_or(2, |_| 64),

@@ -19,6 +19,7 @@ fn each_check_of_a_window_catches_its_fault() {
         ("gpu-root", "a root from the GPU is not one"),
         ("gpu-sum", "has an impossible value"),
         ("gpu-flip", "has lost or gained a hit"),
+        ("gpu-list", "have lost or changed a hit"),
     ] {
         let said = outcome(fault, |engine, geometry| {
             engine.window(&window, 1000, geometry, QUIET).map(drop)
@@ -50,6 +51,7 @@ fn the_self_test_catches_them_all() {
         "gpu-root",
         "gpu-sum",
         "gpu-flip",
+        "gpu-list",
         "gpu-division",
         "gpu-test",
     ] {

@@ -7,8 +7,8 @@ mod slices;
 mod windows;
 
 use super::{Engine, Memory};
-use crate::cost::Geometry;
 use crate::device::{Card, Emulated};
+use crate::geometry::Geometry;
 use fastrand::Rng;
 use std::ops::RangeInclusive;
 use stormer_integer::{Kernel, Progress, Quadratic};
@@ -35,11 +35,17 @@ fn bench<T>(
         multiprocessors: rng.u32(1..=3),
         threads: 32 * rng.u32(1..=3),
         shared_words: rng.u32(3600..6000),
-        cache: 1 << rng.u32(11..20),
         is_float,
         ..Emulated::card()
     };
-    let geometry = Geometry::new(&card, card.free);
+    let tile = 1 << rng.u32(13..17);
+    let geometry = Geometry {
+        bit_block: 1 << rng.u32(10..13),
+        tile,
+        stored_to: tile >> rng.u32(..3),
+        spare: 1 << rng.u32(15..20),
+        ..Geometry::new(&card, 1 << rng.u32(19..22))
+    };
     let device = Emulated::new(card, rng.u64(..));
     let memory = Memory::new(&device, u64::MAX);
     let times = Default::default();

@@ -41,6 +41,32 @@ fn a_whole_decade_has_many_bands_and_a_slice_of_its_own() {
     }
 }
 
+/// Each of these sizes is too small for what the window puts there.
+#[test]
+fn hits_that_find_no_place_are_applied_all_the_same() {
+    let (poly, mut rng) = (Quadratic::STORMER, Rng::with_seed(9));
+    let window = Window::new(poly, 90_000_001..=90_040_000, 600_000).unwrap();
+    let expected = window.tally(1000, Kernel::best(), QUIET).unwrap();
+    let changes: [fn(&mut Geometry); 5] = [
+        // The lists of blocks, wholly and in part.
+        |sizes| sizes.depth = 0.0,
+        |sizes| (sizes.depth, sizes.stored_to) = (0.02, 300_000),
+        // The lists of tiles.
+        |sizes| (sizes.spare, sizes.stored_to) = (5600, 0),
+        // The table.
+        |sizes| (sizes.tile, sizes.stored_to) = (1 << 13, u64::MAX),
+        // The rows, which have a few slots each.
+        |sizes| (sizes.bit_block, sizes.tile, sizes.stored_to) = (64, 1 << 15, 200_000),
+    ];
+    for (index, change) in changes.into_iter().enumerate() {
+        let found = bench(&mut rng, true, (poly, 600_000), |engine, mut geometry| {
+            change(&mut geometry);
+            engine.window(&window, 1000, geometry, QUIET).unwrap()
+        });
+        assert!(found == expected, "{index}");
+    }
+}
+
 #[test]
 fn a_large_prime_of_the_discriminant_is_listed() {
     let (poly, range) = (poly("n^2+10007*20011"), 400_001..=500_000);
@@ -94,7 +120,9 @@ fn a_first_pass_is_right_far_out_and_on_both_sides_of_the_table() {
             (poly, 1 << 32),
             |engine, geometry| {
                 let geometry = Geometry {
-                    tile: 1 << 25,
+                    bit_block: 1 << 15,
+                    tile: 1 << 22,
+                    spare: 1 << 25,
                     stored_to: middle - 1,
                     ..geometry
                 };
