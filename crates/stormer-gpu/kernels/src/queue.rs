@@ -31,8 +31,7 @@ impl<const WIDTH: usize> Queue<WIDTH> {
         self.len >= WARP
     }
 
-    /// Returns whether any lane had an entry.
-    pub(crate) fn push(&mut self, t: impl Thread, entry: Option<[u32; WIDTH]>) -> bool {
+    pub(crate) fn push(&mut self, t: impl Thread, entry: Option<[u32; WIDTH]>) {
         crate::target::check(!self.is_ready());
         let lanes = t.ballot(entry.is_some());
         if let Some(words) = entry {
@@ -43,7 +42,6 @@ impl<const WIDTH: usize> Queue<WIDTH> {
             }
         }
         self.len += lanes.count_ones();
-        lanes != 0
     }
 
     /// Gives each lane an entry, as far as there are any.

@@ -72,23 +72,18 @@ impl Stream {
         let number = |j: u32| start + u64::from(j) * WHEEL;
         let mut queue = Queue::new(t, shared);
         // Threads take a byte at a time, so that even a short piece has some primes for every warp.
-        let (mut bits, mut next) = (0u32, me);
-        let mut find = || loop {
-            if bits != 0 {
-                let j = 8 * (next - threads) + bits.trailing_zeros();
-                bits &= bits - 1;
-                if self.wants(number(j)) {
-                    return Some([j]);
-                }
-            } else if next < 4 * self.words {
-                bits = t.shared_load(sieve + next / 4) >> (next % 4 * 8) & 255;
-                next += threads;
-            } else {
-                return None;
-            }
-        };
+        let (mut bits, mut next, bytes) = (0u32, me, 4 * self.words);
         loop {
-            while !queue.is_ready() && queue.push(t, find()) {}
+            // A lane that finds nothing does not look further at once, since the others would wait for it.
+            while !queue.is_ready() && t.ballot(bits != 0 || next < bytes) != 0 {
+                if bits == 0 && next < bytes {
+                    bits = t.shared_load(sieve + next / 4) >> (next % 4 * 8) & 255;
+                    next += threads;
+                }
+                let found = (bits != 0).then(|| [8 * (next - threads) + bits.trailing_zeros()]);
+                bits &= bits.wrapping_sub(1);
+                queue.push(t, found.filter(|&[j]| self.wants(number(j))));
+            }
             let is_last = !queue.is_ready();
             let zero = queue.pop(t).and_then(|[j]| self.zero(number(j)));
             visit(zero, is_last);

@@ -14,7 +14,7 @@ use crate::strides::first_hits;
 use crate::thread::{Buffer, Kernel, Thread};
 use core::marker::PhantomData;
 
-/// An odd prime to divide by.
+/// An odd prime to divide by once. It stands for one of its powers.
 #[derive(Clone, Copy)]
 #[repr(C, align(16))]
 pub struct Trial {
@@ -24,8 +24,11 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// Ends a list.
-    pub const END: Self = Self {
+    /// So many are tried at a time.
+    pub const GROUP: u32 = 4;
+
+    /// Fills the last group, and divides nothing.
+    pub const NONE: Self = Self {
         word_inverse: 1,
         largest_quotient: 0,
     };
@@ -58,11 +61,12 @@ pub struct Tail<R> {
     pub first: u64,
     /// The number of n.
     pub width: u64,
-    /// The odd primes that can divide a value, ascending, as far as f/q² and below each q. Then
-    /// [`Trial::END`].
+    /// The powers of the odd primes that can divide a value, ascending, as far as f/q². Each prime is below each q.
     pub trials: Buffer<Trial>,
-    /// Those with at least this largest quotient are always tried, since that is cheaper than a test.
-    pub always_tried: u64,
+    /// The first power of each group of them, and then `u32::MAX`.
+    pub groups: Buffer<u32>,
+    /// The powers up to this are always tried, since that is cheaper than a test.
+    pub always_tried: u32,
     /// The arithmetic.
     pub ring: PhantomData<R>,
 }
@@ -73,22 +77,20 @@ impl<R: Ring> Tail<R> {
         Rows::SHARED_WORDS + 2 * Queue::<3>::words(threads)
     }
 
-    /// The cofactor without its primes up to cofactor/q. If it has a prime above q, just that is left.
+    /// The cofactor without its powers of primes up to cofactor/q. If it has a prime above q, just that is left.
     fn divide(self, cofactor: u64, q: u64) -> u64 {
-        // A prime up to cofactor/q has a largest quotient of about 2⁶⁴·q/cofactor or more, which is above
-        // 2³². The margin is far wider than the three roundings.
-        const MARGIN: f32 = 0.999 * u64::MAX as f32;
-        let least = ((q as f32 / cofactor as f32 * MARGIN) as u64).min(self.always_tried);
-        let (mut rest, mut i) = (cofactor >> cofactor.trailing_zeros(), 0u32);
-        while let trial = self.trials.get(i)
-            && trial.largest_quotient > least
-        {
-            while let quotient = rest.wrapping_mul(trial.word_inverse)
-                && quotient <= trial.largest_quotient
-            {
-                rest = quotient;
+        // The least cut keeps the quotient below 2^31.5. The margin is far wider than the four roundings.
+        let bound = ((cofactor as f32 / q as f32 * 1.001) as u32).max(self.always_tried);
+        let (mut rest, mut group) = (cofactor >> cofactor.trailing_zeros(), 0u32);
+        while self.groups.get(group) <= bound {
+            let trials = (self.trials).slice((Trial::GROUP * group).into(), Trial::GROUP.into());
+            for i in 0..Trial::GROUP {
+                let trial = trials.get(i);
+                let quotient = rest.wrapping_mul(trial.word_inverse);
+                let divides = quotient <= trial.largest_quotient;
+                rest = if divides { quotient } else { rest };
             }
-            i += 1;
+            group += 1;
         }
         rest
     }

@@ -42,34 +42,36 @@ impl Engine<'_> {
         if primes.is_empty() {
             return others.checked();
         }
-        let divisors = tail
-            .divisors()
-            .into_iter()
-            .skip(injected("gpu-division").into());
-        let trials = Vec::from_iter(divisors.map(Trial::new).chain([Trial::END]));
-        let trials = self.memory.upload(&trials)?;
+        let divisors = &tail.divisors()[injected("gpu-division").into()..];
+        let groups = divisors.chunks(Trial::GROUP as usize);
+        let firsts = groups.map(|group| group[0].0 as u32).chain([u32::MAX]);
+        let groups = self.memory.upload(&Vec::from_iter(firsts))?;
+        let trials = divisors.iter().map(|&(_, prime)| Trial::new(prime));
+        let trials = trials.chain([Trial::NONE; Trial::GROUP as usize]);
+        let trials = self.memory.upload(&Vec::from_iter(trials))?;
         let on_device = |primes, rows| {
             in_ring!(self, R => {
-                let job = Job {
-                    part: Part::Tail,
-                    kernel: &|stream| kernels::Tail::<R> {
-                        stream,
-                        first,
-                        width,
-                        trials: trials.view,
-                        always_tried: u64::MAX / LEAST_TRIAL_BOUND,
-                        ring: PhantomData,
-                    },
-                    shared_words: |threads| {
-                        kernels::Tail::<R>::shared_words(threads) + Stream::shared_words(threads)
-                    },
-                    rows,
-                    counted: width,
-                    growth: 1,
-                    each: &cost::tail_prime(f, &range),
-                };
-                self.stream(job, primes, progress)
-            })
+                            let job = Job {
+                                part: Part::Tail,
+                                kernel: &|stream| kernels::Tail::<R> {
+                                    stream,
+                                    first,
+                                    width,
+                                    trials: trials.view,
+                                    groups: groups.view,
+            always_tried: LEAST_TRIAL_BOUND as u32,
+                                    ring: PhantomData,
+                                },
+                                shared_words: |threads| {
+                                    kernels::Tail::<R>::shared_words(threads) + Stream::shared_words(threads)
+                                },
+                                rows,
+                                counted: width,
+                                growth: 1,
+                                each: &cost::tail_prime(f, &range),
+                            };
+                            self.stream(job, primes, progress)
+                        })
         };
         // The primes of the discriminant have one root, and the device leaves them out.
         let special = special_primes(f).into_iter().flat_map(u64::try_from);

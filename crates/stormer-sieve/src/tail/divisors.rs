@@ -16,7 +16,7 @@ pub(super) fn trial_bound(value: u128, least_prime: u64) -> u64 {
 /// An odd prime, which stands for one of its powers.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
-    power: u64,
+    pub(super) power: u64,
     pub(super) prime: f64,
     pub(super) inverse: f64,
     /// The fractional part of 2³²/prime.

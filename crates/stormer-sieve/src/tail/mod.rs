@@ -76,10 +76,13 @@ impl Tail {
         self.walk.primes.clone()
     }
 
-    /// The odd primes to divide out of the cofactors, ascending. Each is below the slice's primes.
-    pub fn divisors(&self) -> Vec<u64> {
-        let primes = self.walk.divisors();
-        Vec::from_iter(primes.primes(u64::MAX).iter().map(|d| d.prime as u64))
+    /// The powers to divide out of the cofactors, ascending, each with its odd prime. That is below the slice's.
+    pub fn divisors(&self) -> Vec<(u64, u64)> {
+        let divisors = self.walk.divisors();
+        let all = [divisors.primes(u64::MAX), divisors.powers(u64::MAX)].concat();
+        let mut all = Vec::from_iter(all.iter().map(|trial| (trial.power, trial.prime as u64)));
+        all.sort_unstable();
+        all
     }
 
     /// Counts them, for each block (j·`step`, (j+1)·`step`] that meets the range.
