@@ -41,9 +41,12 @@ impl Geometry {
         let tile = floor(memory / 48).min(WAYS * bit_block);
         let fits = |block: &u64| Judge::shared_words(*block as u32) <= words;
         let block = (2..=24).map(|bits| 1 << bits).rfind(fits).unwrap_or(4);
+        // With little memory, smaller blocks keep all multiprocessors at work.
+        let shared_out = |len: u64| floor(2 * len / units).max(1 << 13).min(floor(len));
+        let block = block.min(shared_out(memory / 48));
         let ways = (memory / 48 / block).clamp(1, WAYS.min(u64::from(words) / 16));
         Self {
-            bit_block: bit_block.min(tile),
+            bit_block: bit_block.min(shared_out(tile)),
             tile,
             stored_to: tile,
             disorder: units.min(8),

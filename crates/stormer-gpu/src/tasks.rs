@@ -2,6 +2,7 @@
 
 use crate::cost::{self, ByPart, Part};
 use crate::device::Card;
+use crate::engine::test_window;
 use crate::geometry::{Geometry, window_memory};
 use std::ops::RangeInclusive;
 use stormer_count::{Error, Piece, Stage, Unit};
@@ -44,9 +45,12 @@ impl<'a> Tasks<'a> {
         let (poly, (first, last)) = (stage.question().poly(), stage.range().into_inner());
         let (f, len) = (Symmetric::new(poly).expect("it is taken"), last - first + 1);
         let (top, whole) = (f.top(last), window(stage, first..=last));
-        // B is highest for the whole stage, or for the widest window in which the CPU prefers a higher one.
+        // B is highest for the whole stage, or for the widest window in which the CPU prefers a higher one,
+        // or for the self-test.
         let narrow = window(stage, last - len.min((1 << 30) - 1) + 1..=last);
-        let bound = *(whole.large_primes().start()).max(narrow.large_primes().start());
+        let windows = [&whole, &narrow, &test_window(poly, &stage.range())?];
+        let bounds = windows.map(|window| *window.large_primes().start());
+        let bound = bounds.into_iter().fold(0, u64::max);
         let cut = *window(stage, last..=last).large_primes().end();
         let least = len.min((last / NARROWEST).max(1 << 20));
         // The geometry for so much memory, and its widest window.

@@ -30,7 +30,7 @@ pub struct Span {
 impl Span {
     /// What a hit adds to [`Cell::Unflipped`]. Even one at offset 0 adds something.
     fn mark(offset: u64) -> u32 {
-        (offset as u32).wrapping_add(1)
+        (offset as u32).max(1)
     }
 
     fn spill(self, lists: Lists) -> impl Fn(u32, u32) {

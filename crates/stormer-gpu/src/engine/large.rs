@@ -67,10 +67,15 @@ impl Pass<'_> {
         let (capacity, batch) = geometry.batch(width, &primes);
         let tiles = Lists::new(engine.memory, width, geometry.tile, capacity)?;
         for batch in divide(primes, |some| hits(some) <= batch) {
-            for some in divide(batch.clone(), |some| table_len(some) <= self.table.len) {
+            let seconds = |some: &RangeInclusive<u64>| width as f64 * cost::sorted(some);
+            let fits = |some: &RangeInclusive<u64>| {
+                let is_short = seconds(some) <= engine.batch(Part::Stream);
+                let len = table_len(some);
+                len <= self.table.len && (is_short || len <= self.table.len / 64)
+            };
+            for some in divide(batch.clone(), fits) {
                 self.fill(Part::Stream, some.clone())?;
-                let seconds = width as f64 * cost::sorted(&some);
-                self.walk(self.span(0, width), &tiles, seconds)?;
+                self.walk(self.span(0, width), &tiles, seconds(&some))?;
                 engine.pace(Part::Stream, self.progress)?;
             }
             engine.settle(Part::Stream, self.progress)?;

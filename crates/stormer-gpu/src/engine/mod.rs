@@ -21,6 +21,7 @@ use crate::cost::{ByPart, Part, Times};
 use crate::device::{Card, Grid};
 use memory::Array;
 pub(crate) use memory::Memory;
+pub(crate) use self_test::test_window;
 use std::cell::{Cell, RefCell};
 use std::ops::RangeInclusive;
 use std::sync::Mutex;

@@ -29,22 +29,17 @@ impl Engine<'_> {
                 "the GPU and the CPU differ on {what}"
             ))),
         };
-        // Half of the large primes are stored, and half are not. The first pass has several tiles.
-        let halved = |primes: RangeInclusive<u64>| Geometry {
-            stored_to: primes
-                .start()
-                .midpoint(*primes.end())
-                .min(geometry.stored_to),
-            tile: geometry.tile.min(geometry.bit_block.max(1 << 20)),
+        // Half of the large primes are stored, and half are not. There are many tiles, of several blocks.
+        let halved = |primes: RangeInclusive<u64>, tile: u64| Geometry {
+            stored_to: (primes.start().midpoint(*primes.end())).min(geometry.stored_to),
+            tile: geometry.tile.min(tile),
+            bit_block: geometry.bit_block.min(tile / 8),
             ..geometry
         };
 
-        let end = last.min(HIGHEST_WINDOW / (poly.coefficients().0 as u64).isqrt());
-        let start = end
-            .saturating_sub(1 << 17)
-            .max(if end < last { 0 } else { first });
-        let window = Window::new(poly, start..=end, 4 * f.least_cut(end))?;
-        let found = self.window(&window, 1000, halved(window.large_primes()), progress)?;
+        let window = test_window(poly, range)?;
+        let sizes = halved(window.large_primes(), 1 << 15);
+        let found = self.window(&window, 1000, sizes, progress)?;
         compare(found == window.tally(1000, kernel, progress)?, "a window")?;
 
         let top = first.max(last.saturating_sub(1 << 22))..=last;
@@ -56,7 +51,7 @@ impl Engine<'_> {
             &top,
             1 << 16,
             primes.clone(),
-            halved(primes.clone()),
+            halved(primes.clone(), 1 << 20),
             progress,
         )?;
         compare(found == hits(poly, &top, 1 << 16, primes), "a first pass")?;
@@ -72,6 +67,15 @@ impl Engine<'_> {
         }
         Ok(())
     }
+}
+
+/// The window of the test, for a stage.
+pub(crate) fn test_window(poly: Quadratic, range: &RangeInclusive<u64>) -> Result<Window, Error> {
+    let f = Symmetric::new(poly).expect("the count's sieves take it");
+    let (first, last) = range.clone().into_inner();
+    let end = last.min(HIGHEST_WINDOW / (poly.coefficients().0 as u64).isqrt());
+    let start = (end.saturating_sub(1 << 17)).max(if end < last { 0 } else { first });
+    Window::new(poly, start..=end, 4 * f.least_cut(end))
 }
 
 /// The plain twin of [`Engine::hits`].
