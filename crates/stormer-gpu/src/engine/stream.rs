@@ -53,8 +53,13 @@ impl Engine<'_> {
             let most = u64::from(card.shared_words - reserved).min((1 << 30) / (32 * hits));
             assert!(most > 0, "no prime has 2²⁵ hits");
             let all = (to / WHEEL - from / WHEEL + 1).div_ceil(32);
-            let rows = fewest_rows.min(all.div_ceil(u64::from(threads) / 4));
-            let words = all.div_ceil(all.div_ceil(most).next_multiple_of(rows));
+            let (needed, useful) = (all.div_ceil(most), all.div_ceil(u64::from(threads) / 4));
+            let rows = needed.max(fewest_rows.min(useful));
+            // The last wave of blocks should be full.
+            let waves = |rows: u64| (rows * classes).div_ceil(card.multiprocessors.into());
+            let choices = rows..=(rows + fewest_rows).min(useful).max(rows);
+            let rows = choices.min_by_key(|&rows| (waves(rows) << 8) / rows);
+            let words = all.div_ceil(rows.expect("there is a choice"));
             let stream = Stream {
                 poly: tables.poly(),
                 from,
