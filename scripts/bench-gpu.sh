@@ -8,7 +8,7 @@
 #   kernels   the time of each kernel, with the card's own cuts and those of shards
 #   cuts      the decade to 10^12 with each cut, to hold the model's choice against
 #   counts    whole counts, beside the CPU's on 2 to 16 threads
-#   far       the count to 10^13, and a sample of the decade to 10^14
+#   far       a sample of the decade to 10^14, and the count to 10^13
 #
 # STORMER and PARTS name the two programs. TO, which is 1e12, lowers the checks for a slower card.
 set -euo pipefail
@@ -57,14 +57,15 @@ kernels() {
 
 cuts() {
     local cut
-    for cut in 4 8 16 32 64 128 500 2000; do
-        "$parts" 12 "${cut}000000000" 30 | sed -n '1p;$p'
+    for cut in 16 64 250 1000; do
+        "$parts" 12 "${cut}000000000" 20 | sed -n '1p;$p'
     done
 }
 
 counts() {
     local end threads
-    for end in 1e9 1e10 1e11 1e12; do timed count $end --device gpu; done
+    # The driver may compile the kernels at the first start.
+    for end in 1e9 1e9 1e10 1e11 1e12; do timed count $end --device gpu; done
     timed count 1e12 --device gpu --device-memory 8G
     timed count 1e11 --device gpu --poly n^2+n+41
     for threads in 2 4 8 16; do timed count 1e10 --threads $threads; done
@@ -72,9 +73,9 @@ counts() {
 }
 
 far() {
+    "$parts" 14 best 25
+    "$parts" 14 frozen 25
     timed count 1e13 --device gpu
-    "$parts" 14 best 60
-    "$parts" 14 frozen 60
 }
 
 (($#)) || set -- checks kernels cuts counts far

@@ -7,33 +7,39 @@ use crate::geometry::{Geometry, ends, hits};
 use std::fmt;
 use std::iter::zip;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::WHEEL;
+use stormer_gpu_kernels::{Float, Ring, WHEEL};
 use stormer_integer::Quadratic;
 use stormer_sieve::cost::{hits_per_n, over_primes, primes_below};
-use stormer_sieve::{LEAST_TRIAL_BOUND, Tail, Window};
+use stormer_sieve::{Tail, Window};
 
 const PICOSECOND: f64 = 1e-12;
 
-// These four are from the times of an earlier program with such kernels, on an H100.
+// These are fitted to the kernels' times on an H100.
 /// One bit of a prime, in finding its root.
-const ROOT_BIT: f64 = PICOSECOND;
+const ROOT_BIT: f64 = 1.2 * PICOSECOND;
 /// Writing a prime to the table, or reading it and finding its first hits.
-const ENTRY: f64 = 7.0 * PICOSECOND;
+const ENTRY: f64 = 6.0 * PICOSECOND;
 /// Sorting a hit, and applying it.
 const SORTING: f64 = 3.0 * PICOSECOND;
-const APPLYING: f64 = 2.0 * PICOSECOND;
+const APPLYING: f64 = 1.4 * PICOSECOND;
 /// Changing one of a window's bits, among all the others.
 const BIT: f64 = 0.12 * PICOSECOND;
 /// The short strides of one n, and its verdict.
-const SUM: f64 = 2.5 * PICOSECOND;
-
-// These three are estimates, from counts of instructions.
+const SUM: f64 = 1.2 * PICOSECOND;
 /// Finding where a stride first hits.
 const PLACING: f64 = 3.0 * PICOSECOND;
+/// Finding the cofactor of a hit in the tail, and tallying it.
+const COFACTOR: f64 = 10.0 * PICOSECOND;
 /// Trying a divisor of a cofactor.
-const DIVISION: f64 = 0.4 * PICOSECOND;
-/// One bit of a cofactor, in the tests that it may need.
-const TEST_BIT: f64 = 0.5 * PICOSECOND;
+const DIVISION: f64 = 0.5 * PICOSECOND;
+/// One bit of a cofactor, in the tests that it may need: in floats, and in integers.
+const TEST_BIT: [f64; 2] = [1.0 * PICOSECOND, 2.0 * PICOSECOND];
+
+/// The powers up to this are tried on each cofactor, since that is cheaper than the tests that it saves.
+pub(crate) const ALWAYS_TRIED: u32 = 60;
+
+/// What a slice takes however short it is, mostly for the piece that the host recomputes.
+pub(crate) const SLICE: f64 = 4e-3;
 
 /// Finding, sorting and copying one stride on the host.
 const STRIDE: f64 = 120e-9;
@@ -154,7 +160,7 @@ pub(crate) fn window(card: &Card, geometry: Geometry, window: &Window) -> ByPart
 
 /// The host's seconds for the tables of a window.
 pub(crate) fn host(window: &Window) -> f64 {
-    3e-3 + primes_below(*window.large_primes().start() as f64) * STRIDE
+    8e-3 + primes_below(*window.large_primes().start() as f64) * STRIDE
 }
 
 /// The share of the numbers near x that are primes with roots.
@@ -193,10 +199,11 @@ pub(crate) fn tail_prime(f: Quadratic, range: &RangeInclusive<u64>) -> impl Fn(f
     let values = [0.21, 0.79].map(|part| f.value(first + (part * len) as u64) as f64);
     move |q| {
         let hit = |value: f64| match value / (q * q) {
-            ..1.0 => PLACING,
+            ..1.0 => COFACTOR,
             ratio => {
-                let divisors = primes_below(ratio.max(LEAST_TRIAL_BOUND as f64));
-                PLACING + divisors * DIVISION + (value / q).log2() * TEST_BIT
+                let divisors = primes_below(ratio.max(ALWAYS_TRIED.into()));
+                let is_wide = value / q > Float::LARGEST_TESTED as f64;
+                COFACTOR + divisors * DIVISION + (value / q).log2() * TEST_BIT[usize::from(is_wide)]
             }
         };
         root(f, q) + len / q * (hit(values[0]) + hit(values[1]))

@@ -60,7 +60,7 @@ impl Geometry {
 
     /// The longest stride that each block places for itself. A longer one costs less to sort.
     pub(crate) fn short(self) -> u64 {
-        2 * self.block
+        4 * self.block
     }
 
     /// The large primes that are stored, and the others.

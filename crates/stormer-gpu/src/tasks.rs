@@ -108,7 +108,9 @@ impl<'a> Tasks<'a> {
                 let parts = cost::window(self.card, self.geometry, window);
                 std::iter::zip(parts, paces).map(|(s, pace)| s * pace).sum()
             }
-            Task::Slice(_, tail) => cost::slice(self.card, tail) * paces[Part::Tail as usize],
+            Task::Slice(_, tail) => {
+                cost::SLICE + cost::slice(self.card, tail) * paces[Part::Tail as usize]
+            }
         }
     }
 

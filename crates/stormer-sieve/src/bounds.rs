@@ -19,7 +19,7 @@ const _: () = assert!(LARGEST_PRIME <= LARGEST_MODULUS && LARGEST_PRIME < 1 << 5
 pub const SIEVE_START: u64 = 10_001;
 
 /// The tail divides out the prime powers up to here, at least, before it tests for primality.
-pub const LEAST_TRIAL_BOUND: u64 = 150;
+pub(crate) const LEAST_TRIAL_BOUND: u64 = 150;
 
 /// The least number whose cube exceeds `value`, so that no value up to it has three primes above
 /// that number. A window's own B is lower, and allows three.

@@ -46,7 +46,7 @@ mod tallies;
 mod threads;
 mod window;
 
-pub use bounds::{COUNT_LIMIT, LEAST_TRIAL_BOUND, ROOT_LIMIT, SIEVE_START, least_cut};
+pub use bounds::{COUNT_LIMIT, ROOT_LIMIT, SIEVE_START, least_cut};
 pub use fault::injected;
 pub use kernel::Kernel;
 pub use mapping::Room;

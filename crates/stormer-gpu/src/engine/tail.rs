@@ -7,9 +7,9 @@ use super::{Engine, add, in_ring};
 use crate::cost::{self, Part};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::{self as kernels, Stream, Trial};
+use stormer_gpu_kernels::{self as kernels, Trial};
 use stormer_integer::{Progress, special_primes};
-use stormer_sieve::{Error, LEAST_TRIAL_BOUND, Tail, Tally};
+use stormer_sieve::{Error, Tail, Tally};
 
 /// About the primes and hits of that piece together: a millisecond or two for the host.
 const PIECE: f64 = 10_000.0;
@@ -59,13 +59,11 @@ impl Engine<'_> {
                                     width,
                                     trials: trials.view,
                                     groups: groups.view,
-            always_tried: LEAST_TRIAL_BOUND as u32,
+            always_tried: cost::ALWAYS_TRIED,
                                     ring: PhantomData,
                                 },
-                                shared_words: |threads| {
-                                    kernels::Tail::<R>::shared_words(threads) + Stream::shared_words(threads)
-                                },
-                                rows,
+            shared_words: kernels::Tail::<R>::shared_words,
+                    rows,
                                 counted: width,
                                 growth: 1,
                                 each: &cost::tail_prime(f, &range),
