@@ -50,21 +50,18 @@ impl ProfileWindow {
     /// The estimated CPU time, the same on every machine.
     pub fn seconds(&self) -> f64 {
         let set_up = cost::SMALL_CLASSES + cost::stream_setup(self.stretch.bound as f64);
-        set_up + self.streaming() + self.stretch.length as f64 * self.per_n()
+        let per_n = self.listed_per_n() * self.per_hit() + self.per_n();
+        set_up + self.streaming() + self.stretch.length as f64 * per_n
     }
 
-    /// Finding the large primes and listing their hits.
+    /// Finding the large primes.
     fn streaming(&self) -> f64 {
-        let Stretch {
-            poly,
-            bound,
-            length,
-            ..
-        } = self.stretch;
-        let each = |p| cost::root_factor(poly) * cost::root(p) + cost::PLACING;
-        let hits = length as f64 * self.listed_per_n();
-        cost::over_primes(SEGMENT as f64, bound as f64, each)
-            + hits * cost::listing(length / SEGMENT)
+        let each = |p| cost::root_factor(self.stretch.poly) * cost::root(p) + cost::PLACING;
+        cost::over_primes(SEGMENT as f64, self.stretch.bound as f64, each)
+    }
+
+    fn per_hit(&self) -> f64 {
+        cost::listing(self.stretch.length / SEGMENT)
     }
 
     fn listed_per_n(&self) -> f64 {
@@ -114,7 +111,8 @@ impl ProfileWindow {
             let share = self.listed_per_n() / threads.count() as f64;
             let per_price = self.streaming() / prices::per_stretch(stretch.bound);
             threads.run(|progress| {
-                lists.sieve_from(&stream, share, kernel, progress.scaled(per_price))
+                let progress = [per_price, self.per_hit()].map(|each| progress.scaled(each));
+                lists.sieve_from(&stream, share, kernel, progress)
             })?;
         }
         let segments = Segments {

@@ -89,16 +89,17 @@ impl<'a> HitLists<'a> {
     ) -> Result<(), Error> {
         let hits = hits_per_n(*primes.start() as f64, *primes.end() as f64);
         let stream = Stream::new(self.stretch.poly, primes, 1, kernel);
-        self.sieve_from(&stream, hits, kernel, progress)
+        self.sieve_from(&stream, hits, kernel, [progress, Progress::UNWATCHED])
     }
 
     /// The same for the primes that this thread gets from a `stream`, with about so many `hits` for each n.
+    /// `listed` is told the number of the hits, and its answer is not heeded.
     pub(crate) fn sieve_from(
         &self,
         stream: &Stream,
         hits: f64,
         kernel: CheckedKernel,
-        progress: Progress,
+        [progress, listed]: [Progress; 2],
     ) -> Result<(), Error> {
         let Stretch {
             poly,
@@ -112,6 +113,7 @@ impl<'a> HitLists<'a> {
         let outcome =
             Round::new(poly, kernel).for_each(stream, (first, 1, length), progress, |round| {
                 dispatch!(kernel, self.add(round.hits(), &mut runs, run));
+                let _ = listed.advance(round.len as f64);
             });
         for place in runs.into_iter().flatten() {
             self.places[place].store(0, Relaxed);
