@@ -5,6 +5,7 @@
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use crate::montgomery::Ring;
 
@@ -21,9 +22,35 @@ pub trait Abreast {
     fn integers(&self, a: &Self::Residues) -> Vec<u128>;
 }
 
+/// A number for each lane, whose modulus is n.
+#[derive(Clone, Copy)]
+pub enum Exponent<'a> {
+    /// (n - 1)/2.
+    Below,
+    /// (n + 1)/2.
+    Above,
+    /// The Gray code of that.
+    Gray,
+    /// The product of two words. For the value of a quadratic, neither is above its argument.
+    Product([&'a [u64]; 2]),
+}
+
+impl Exponent<'_> {
+    #[inline(always)]
+    pub(crate) fn of(self, m: &impl Tests, lane: usize) -> u128 {
+        let above = m.modulus(lane) / 2 + 1;
+        match self {
+            Self::Below => above - 1,
+            Self::Above => above,
+            Self::Gray => above ^ above >> 1,
+            Self::Product([a, b]) => u128::from(a[lane]) * u128::from(b[lane]),
+        }
+    }
+}
+
 /// What the tests of primality need. A set of lanes is a word with a bit for each.
 #[allow(missing_docs)]
-pub trait Tests: Abreast {
+pub trait Tests: Abreast + Sized {
     /// A number for each lane, to be read bit by bit.
     type Bits;
 
@@ -31,7 +58,7 @@ pub trait Tests: Abreast {
     fn modulus(&self, lane: usize) -> u128;
     /// Each value is below its modulus, and below 2^14.
     fn small(&self, value: impl Fn(usize) -> u64) -> Self::Residues;
-    fn bits(&self, value: impl Fn(usize) -> u128) -> Self::Bits;
+    fn bits(&self, exponent: Exponent) -> Self::Bits;
     /// `set` in the lanes whose number has this bit, and `clear` in the others.
     fn select(
         &self,
@@ -39,8 +66,17 @@ pub trait Tests: Abreast {
         set: &Self::Residues,
         clear: &Self::Residues,
     ) -> Self::Residues;
+    /// The lanes whose number has this bit.
+    fn having(&self, bit: (&Self::Bits, u32)) -> u64;
     /// Lanes that hold no modulus may be among them.
     fn zeros(&self, a: &Self::Residues) -> u64;
+
+    /// The bits of the largest `exponent`, which [`bits`](Self::bits) has made.
+    #[inline(always)]
+    fn length(&self, exponent: Exponent, _: &Self::Bits) -> u32 {
+        let all = (0..self.lanes()).fold(0, |all, lane| all | exponent.of(self, lane));
+        u128::BITS - all.leading_zeros()
+    }
 
     /// 1 or 2.
     #[inline(always)]
@@ -55,19 +91,17 @@ pub trait Tests: Abreast {
         self.select(bit, &self.add(&square, &square), &square)
     }
 
-    /// 2 to each of the `exponents`, which have at most `length` bits.
+    /// The same residues, fit to be terms of a sum.
     #[inline(always)]
-    fn power_of_two(
-        &self,
-        one: &Self::Residues,
-        exponents: &Self::Bits,
-        length: u32,
-    ) -> Self::Residues {
-        let mut power = *one;
-        for bit in (0..length).rev() {
-            power = self.square_doubling(&power, (exponents, bit));
-        }
-        self.mul(&power, one)
+    fn settled(&self, sum: &Self::Residues, _one: &Self::Residues) -> Self::Residues {
+        *sum
+    }
+
+    /// 2 to each of the exponents, shifted down by the start of `bits` or more, and that shift. They
+    /// are below 2 to its end. It is the part of a power that an arithmetic has a quicker way for.
+    #[inline(always)]
+    fn head_start(&self, _: &Self::Bits, _bits: Range<u32>) -> Option<(Self::Residues, u32)> {
+        None
     }
 }
 
@@ -123,8 +157,8 @@ impl<R: Ring, const N: usize> Tests for Rings<R, N> {
     }
 
     #[inline(always)]
-    fn bits(&self, value: impl Fn(usize) -> u128) -> Self::Bits {
-        from_fn(|i| R::word(value(i)))
+    fn bits(&self, exponent: Exponent) -> Self::Bits {
+        from_fn(|i| R::word(exponent.of(self, i)))
     }
 
     #[inline(always)]
@@ -135,6 +169,10 @@ impl<R: Ring, const N: usize> Tests for Rings<R, N> {
         clear: &Self::Residues,
     ) -> Self::Residues {
         from_fn(|i| select_unpredictable(R::has(bits[i], bit), set[i], clear[i]))
+    }
+
+    fn having(&self, (bits, bit): (&Self::Bits, u32)) -> u64 {
+        (0..N).map(|i| u64::from(R::has(bits[i], bit)) << i).sum()
     }
 
     fn zeros(&self, a: &Self::Residues) -> u64 {

@@ -29,7 +29,7 @@ mod text;
 mod trial;
 mod values;
 
-pub use abreast::{Abreast, Rings, Tests};
+pub use abreast::{Abreast, Exponent, Rings, Tests};
 pub use bisect::greatest;
 pub use divisor::Divisor;
 pub use error::Error;

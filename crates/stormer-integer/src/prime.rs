@@ -5,8 +5,9 @@
 //! once, for any arithmetic that has [`Tests`].
 
 use std::cell::Cell;
+use std::ops::Range;
 
-use crate::abreast::{Rings, Tests};
+use crate::abreast::{Exponent, Rings, Tests};
 use crate::euclid::jacobi;
 use crate::montgomery::in_ring;
 use crate::trial::{DIVISORS, SETTLED_BELOW};
@@ -32,51 +33,48 @@ pub fn is_prime(n: u128) -> bool {
     }
 }
 
-/// 2 to each `exponent`, and 1.
+/// 2 to the number that these `bits` of each exponent make, which has none above them. It counts as a sum.
 #[inline(always)]
-pub(crate) fn power_of_two<A: Tests>(m: &A, exponent: impl Fn(usize) -> u128) -> [A::Residues; 2] {
-    let (one, (exponents, length)) = (m.constant(1), bits(m, exponent));
-    [m.power_of_two(&one, &exponents, length), one]
+pub(crate) fn power_of_two<A: Tests>(
+    m: &A,
+    one: &A::Residues,
+    exponents: &A::Bits,
+    bits: Range<u32>,
+) -> A::Residues {
+    let (mut power, left) = (m.head_start(exponents, bits.clone())).unwrap_or((*one, bits.end));
+    for bit in (bits.start..left).rev() {
+        power = m.square_doubling(&power, (exponents, bit));
+    }
+    power
 }
 
-/// The numbers, and the bits of the largest.
+/// How many of the last bits it takes to hold a set one in each lane. No number is 0.
 #[inline(always)]
-fn bits<A: Tests>(m: &A, number: impl Fn(usize) -> u128) -> (A::Bits, u32) {
-    let all = Cell::new(0);
-    let bits = m.bits(|lane| {
-        let number = number(lane);
-        all.set(all.get() | number);
-        number
-    });
-    (bits, u128::BITS - all.get().leading_zeros())
-}
-
-/// The odd part of a number, whose trailing zeros raise the `most` so far.
-#[inline(always)]
-fn odd_part(number: u128, most: &Cell<u32>) -> u128 {
-    // A shift within a word is much quicker.
-    let (rest, skipped) = match number as u64 {
-        0 => (std::hint::black_box(number >> 64), 64),
-        _ => (number, 0),
-    };
-    let zeros = (rest as u64).trailing_zeros() % 64;
-    most.set(most.get().max(skipped + zeros));
-    rest >> zeros
+fn tail<A: Tests>(m: &A, numbers: &A::Bits) -> u32 {
+    let (mut lacking, mut tail) = (u64::MAX >> (64 - m.lanes()), 0);
+    while lacking != 0 {
+        (lacking, tail) = (lacking & !m.having((numbers, tail)), tail + 1);
+    }
+    tail
 }
 
 /// The lanes where, with n - 1 = d·2^s and d odd, 2^d = 1, or 2^(d·2^r) = -1 for some r < s.
 ///
-/// All square on together, as no later r gives -1: each prime of n would be 1 modulo 2^(r+1).
+/// All lanes climb to (n - 1)/2 together. Each set bit of the last few may be the end of d, and so
+/// starts its lane's verdict afresh. After a clear bit the power is a product, and may be added to.
 #[inline(always)]
 pub fn strong_test(m: &impl Tests) -> u64 {
-    let zeros = Cell::new(0);
-    let [mut power, one] = power_of_two(m, |lane| odd_part(m.modulus(lane) / 2, &zeros));
-    let mut passed = m.zeros(&m.sub(&power, &one)) | m.zeros(&m.add(&power, &one));
-    for _ in 0..zeros.get() {
-        power = m.square(&power);
-        passed |= m.zeros(&m.add(&power, &one));
+    let (one, halves) = (m.constant(1), m.bits(Exponent::Below));
+    let (tail, length) = (tail(m, &halves), m.length(Exponent::Below, &halves));
+    let mut power = power_of_two(m, &one, &halves, tail..length);
+    let (mut to_d, mut passed) = (one, 0);
+    for bit in (0..tail).rev() {
+        power = m.square_doubling(&power, (&halves, bit));
+        to_d = m.select((&halves, bit), &power, &to_d);
+        passed = (passed | m.zeros(&m.add(&power, &one))) & !m.having((&halves, bit));
     }
-    passed
+    let to_d = m.settled(&to_d, &one);
+    passed | m.zeros(&m.sub(&to_d, &one)) | m.zeros(&m.add(&to_d, &one))
 }
 
 /// Baillie's parameter: the least P ≥ 3 with (P² - 4 / n) = -1. `None` shows that n is composite.
@@ -98,18 +96,20 @@ fn lucas_parameter(n: u128) -> Option<u64> {
         }
         table
     };
-    const WORD: u64 = u64::MAX % PERIOD + 1;
-    match KNOWN[(((n >> 64) as u64 % PERIOD * WORD + n as u64 % PERIOD) % PERIOD) as usize] {
-        0 => search_parameter(n, 3),
-        11 => search_parameter(n, 11),
+    let piece = |at: u32| (n >> at) as u64 % (1 << 43) * ((1 << at) % PERIOD as u128) as u64;
+    match KNOWN[((piece(0) + piece(43) + piece(86)) % PERIOD) as usize] {
+        0 => search_parameter(n, 3, 1),
+        // Each number below P + 2 then has the symbol 1, so only a prime P + 2 can have another.
+        11 => search_parameter(n, 11, 2),
         p => Some(p.into()),
     }
 }
 
-fn search_parameter(n: u128, from: u128) -> Option<u64> {
+#[cold]
+fn search_parameter(n: u128, from: u128, step: usize) -> Option<u64> {
     /// A square has no parameter, but few other numbers get this far, so it is looked for late.
-    const SQUARE_SUSPECTED: u128 = 20;
-    for p in from..1 << 14 {
+    const SQUARE_SUSPECTED: u128 = 21;
+    for p in (from..1 << 14).step_by(step) {
         match jacobi(p * p - 4, n) {
             -1 => return Some(p as u64),
             0 if (p * p - 4) % n != 0 => return None,
@@ -123,36 +123,49 @@ fn search_parameter(n: u128, from: u128) -> Option<u64> {
 /// The lanes where, with Q = 1, n + 1 = d·2^s and d odd, V(d) and V(d + 1) are ±(2, P), or
 /// V(d·2^r) = 0 for some r < s - 1.
 ///
-/// No later r gives 0: each prime of n would be its own symbol modulo 2^(r+2), and so n would be -1.
+/// All lanes climb to (n + 1)/2 together, as in the [`strong_test`].
 #[inline(always)]
 pub fn lucas_test(m: &impl Tests) -> u64 {
     let hopeless = Cell::new(0u64);
-    let p = m.small(|lane| {
-        let parameter = lucas_parameter(m.modulus(lane));
-        hopeless.set(hopeless.get() | u64::from(parameter.is_none()) << lane);
-        parameter.unwrap_or(0)
-    });
-    let (one, two, zeros) = (m.constant(1), m.constant(2), Cell::new(0));
+    let p = m.small(
+        #[inline(always)]
+        |lane| {
+            let parameter = lucas_parameter(m.modulus(lane));
+            parameter.unwrap_or_else(|| {
+                hopeless.set(hopeless.get() | 1 << lane);
+                0
+            })
+        },
+    );
+    let (one, two) = (m.constant(1), m.constant(2));
+    let (halves, codes) = (m.bits(Exponent::Above), m.bits(Exponent::Gray));
+    let (tail, length) = (tail(m, &halves), m.length(Exponent::Above, &halves));
 
-    // The ladder holds V(k) and V(k + 1) by parity of index. The Gray code of d says which to square.
-    let (codes, length) = bits(m, |lane| {
-        let d = odd_part(m.modulus(lane) / 2 + 1, &zeros);
-        d ^ d >> 1
-    });
+    // The ladder holds V(k) and V(k + 1) by parity of index. The Gray code says which to square.
     let (mut even, mut odd) = (two, p);
-    for bit in (0..length).rev() {
-        let chosen = m.select((&codes, bit), &odd, &even);
-        odd = m.sub(&m.mul(&odd, &even), &p);
-        even = m.sub(&m.square(&chosen), &two);
+    macro_rules! climb {
+        ($bit:expr) => {
+            let chosen = m.select((&codes, $bit), &odd, &even);
+            odd = m.sub(&m.mul(&odd, &even), &p);
+            even = m.sub(&m.square(&chosen), &two);
+        };
     }
-
-    let (mut v, next) = (m.mul(&odd, &one), m.mul(&even, &one));
-    let mut passed = m.zeros(&m.sub(&v, &two)) & m.zeros(&m.sub(&next, &p));
+    for bit in (tail..length).rev() {
+        climb!(bit);
+    }
+    let (mut v, mut next, mut passed) = (one, one, 0);
+    for bit in (0..tail).rev() {
+        climb!(bit);
+        let at = (&halves, bit);
+        (v, next) = (m.select(at, &odd, &v), m.select(at, &even, &next));
+        passed &= !m.having(at);
+        if bit > 0 {
+            passed |= m.zeros(&m.select(at, &odd, &even));
+        }
+    }
+    let (v, next) = (m.settled(&v, &one), m.settled(&next, &one));
+    passed |= m.zeros(&m.sub(&v, &two)) & m.zeros(&m.sub(&next, &p));
     passed |= m.zeros(&m.add(&v, &two)) & m.zeros(&m.add(&next, &p));
-    for _ in 0..zeros.get() {
-        passed |= m.zeros(&v);
-        v = m.sub(&m.square(&v), &two);
-    }
     passed & !hopeless.get()
 }
 
@@ -182,7 +195,7 @@ mod tests {
     fn the_table_of_parameters_agrees_with_the_search() {
         let mut rng = fastrand::Rng::with_seed(1);
         for n in (0..100_000).map(|i| rng.u128(..) >> (i % 120) | 129) {
-            assert_eq!(lucas_parameter(n), search_parameter(n, 3), "{n}");
+            assert_eq!(lucas_parameter(n), search_parameter(n, 3, 1), "{n}");
         }
     }
 }

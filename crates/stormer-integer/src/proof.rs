@@ -83,11 +83,10 @@ fn has_witnesses(ring: &Wide, mut primes: Vec<u128>) -> bool {
 /// Then ab and a + b are n's upper digits in base F, and (a + b)² - 4ab is a square.
 pub(crate) fn has_two_factors(quotient: u128, part: u128) -> bool {
     let is_square = |d: u128| d.isqrt().pow(2) == d;
+    let (product, sum) = (quotient / part, quotient % part);
     // With a product, F² < n, so the square fits. That a + b ≤ ab + 1 spares most roots.
-    quotient >= part && {
-        let (product, sum) = (quotient / part, quotient % part);
-        sum <= product + 1 && (sum * sum).checked_sub(4 * product).is_some_and(is_square)
-    }
+    (sum <= product + 1) & (product > 0)
+        && (sum * sum).checked_sub(4 * product).is_some_and(is_square)
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{self, Continue};
 use crate::ecm::{self, CURVES_FROM, Level};
 use crate::euclid::common_divisor;
 use crate::kernel::CheckedKernel;
-use crate::lanes::{self, Numbers, probable_primes};
+use crate::lanes::{self, probable_primes};
 use crate::montgomery::in_ring;
 use crate::trial::{TRIAL_BOUND, divide_out};
 use crate::{proof, rho};
@@ -79,7 +79,7 @@ impl Splitter {
             let values: Vec<u128> = parts.iter().map(|part| part.value).collect();
             let settled = values.partition_point(|&value| value < least.saturating_mul(least));
             let mut passes = vec![false; values.len() - settled];
-            for index in probable_primes(self.kernel, Numbers::Any(&values[settled..])) {
+            for index in probable_primes(self.kernel, &values[settled..]) {
                 passes[index] = true;
             }
             for (index, part) in parts.into_iter().enumerate() {

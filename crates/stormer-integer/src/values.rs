@@ -8,9 +8,10 @@
 //! One prime serves 96% of the n. For the few that 2 does not serve, there is the general prover.
 
 use std::hint::select_unpredictable;
+use std::mem::{replace, take};
 use std::ops::ControlFlow::Continue;
 
-use crate::lanes::{Numbers, Test, passing, probable_primes, vectorized};
+use crate::lanes::{Numbers, Test, passing, vectorized};
 use crate::prime::is_prime;
 use crate::proof::has_two_factors;
 use crate::quadratic::Quadratic;
@@ -29,16 +30,15 @@ impl Splitter {
     /// # Panics
     /// For n² + 1, if they span 2^32.
     pub fn prime_values(&self, f: Quadratic, ns: &[u64]) -> Vec<u64> {
-        let values = Numbers::Values(f, ns);
-        let chosen = |indices: Vec<usize>| indices.into_iter().map(|index| ns[index]);
+        let pass = |ns: &[u64], test: Test| {
+            passing(self.kernel, Numbers::Values(f, ns), test, |index| ns[index])
+        };
         if f != Quadratic::STORMER {
-            let probable = chosen(probable_primes(self.kernel, values));
-            return probable
-                .filter(|&n| !self.prove || self.accepts(f.value(n).unsigned_abs()))
-                .collect();
+            let mut primes = pass(&pass(ns, Test::Strong), Test::Lucas);
+            primes.retain(|&n| !self.prove || self.accepts(f.value(n).unsigned_abs()));
+            return primes;
         }
-        let fermat = Test::One(&|index| u128::from(ns[index]).pow(2));
-        let mut primes: Vec<u64> = chosen(passing(self.kernel, values, fermat)).collect();
+        let mut primes = pass(ns, Test::One([ns, ns]));
         let prover = Self {
             prove: true,
             ..*self
@@ -66,15 +66,11 @@ impl Splitter {
             Default::default(),
         ];
         for (&n, known) in ns.iter().zip(self.primes_of(ns, enough)) {
-            let small = DIVISORS.iter().rev().filter(|d| d.divides(n));
-            let large = [known.largest]
-                .into_iter()
-                .chain(known.sieved.map(u64::from));
             // `rest` is n/s.
             let (mut s, mut rest, mut above) = (2, n / 2, n);
-            for prime in large
-                .filter(|&prime| prime > 1)
-                .chain(small.map(|d| d.get()))
+            let mut next = Some(known.largest).filter(|&prime| prime > 1);
+            while s < enough
+                && let Some(prime) = next.take().or_else(|| known.below(n, above))
             {
                 let quotient = n / prime;
                 assert!(
@@ -86,19 +82,22 @@ impl Splitter {
                 claims.0.push(n);
                 claims.1.push(quotient);
                 (s, rest) = (s * prime, if s == 2 { quotient / 2 } else { rest / prime });
-                if s >= enough {
-                    break;
-                }
             }
-            if s < enough || has_two_factors(u128::from(rest).pow(2), u128::from(s).pow(2)) {
+            // Any s above the rest leaves one digit, and the least is quickest.
+            if s < enough
+                || has_two_factors(u128::from(rest).pow(2), u128::from(s.min(rest + 1)).pow(2))
+            {
                 open.push(n);
             }
         }
         for (kind, (ns, quotients)) in claims.iter().enumerate() {
-            let exponent = |index: usize| u128::from(ns[index]) * u128::from(quotients[index]);
-            let test = [Test::One(&exponent), Test::OneInPart(&exponent)][kind];
-            let failed = passing(self.kernel, Numbers::Values(Quadratic::STORMER, ns), test);
-            open.extend(failed.into_iter().map(|index| ns[index]));
+            let test = [Test::One, Test::OneInPart][kind]([ns, quotients]);
+            open.extend(passing(
+                self.kernel,
+                Numbers::Values(Quadratic::STORMER, ns),
+                test,
+                |index| ns[index],
+            ));
         }
         open
     }
@@ -108,34 +107,28 @@ impl Splitter {
         let last = ns[ns.len() - 1] / 2;
         // A prime that seldom hits costs more than the splitting that it saves.
         let bound = last.isqrt().min(80 * ns.len() as u64).max(TRIAL_BOUND);
-        let mut all = vectorized!(self.kernel, _simd => sieve(ns, bound), sieve(ns, bound));
-        // Four primes are enough for any n, and with fewer the sieve has kept them all.
-        let mut owners = vec![0; ns.len()];
-        let mut len = 0;
-        for (index, known) in all.iter().enumerate() {
-            owners[len] = index;
-            len += usize::from((2 * u64::from(known.sieved[0]) < enough) & (known.sieved[3] == 1));
+        let mut all =
+            vectorized!(self.kernel, _simd => sieve(ns, bound, enough), sieve(ns, bound, enough));
+        let (mut owners, mut len) = (vec![0; ns.len()], 0);
+        for (index, known) in all.iter_mut().enumerate() {
+            owners[len] = index as u32;
+            let is_served = 2 * u64::from(known.sieved[0]) >= enough;
+            known.largest = select_unpredictable(is_served, known.sieved[0].into(), known.largest);
+            len += usize::from(!is_served);
         }
         let (mut composite, mut rough) = (Vec::new(), Vec::new());
         for owners in owners[..len].chunks(BLOCK) {
             let mut rests = [1; BLOCK];
-            for (rest, &index) in rests.iter_mut().zip(owners) {
-                *rest = ns[index] >> ns[index].trailing_zeros();
-                for prime in all[index]
-                    .sieved
-                    .map(u64::from)
-                    .into_iter()
-                    .take_while(|&p| p > 1)
-                {
-                    while rest.is_multiple_of(prime) {
-                        *rest /= prime;
-                    }
-                }
+            let owners = owners.iter().map(|&index| index as usize);
+            for (rest, index) in rests.iter_mut().zip(owners.clone()) {
+                let (n, known) = (ns[index], &mut all[index]);
+                *rest =
+                    (n >> n.trailing_zeros()) / replace(&mut known.largest, known.sieved[0].into());
             }
             vectorized!(self.kernel, _simd => divide_small(&mut rests), divide_small(&mut rests));
-            for (rest, &index) in rests.into_iter().zip(owners) {
+            for (rest, index) in rests.into_iter().zip(owners) {
                 if rest < (bound + 1).pow(2) {
-                    all[index].largest = rest;
+                    all[index].largest = all[index].largest.max(rest);
                 } else {
                     composite.push(index);
                     rough.push(rest.into());
@@ -155,10 +148,23 @@ impl Splitter {
 /// Some distinct primes of an n. A 1 stands for none.
 #[derive(Clone, Copy)]
 struct Known {
-    /// It is above the sieve's bound.
+    /// It is one of the `sieved`, or above the sieve's bound.
     largest: u64,
-    /// The largest that the sieve has found, descending.
-    sieved: [u32; 4],
+    /// The largest that the sieve has found, descending. Two are enough for nearly any n.
+    sieved: [u32; 2],
+}
+
+impl Known {
+    /// The next of those or of the smallest odd primes of `n`.
+    fn below(&self, n: u64, above: u64) -> Option<u64> {
+        let small = DIVISORS
+            .iter()
+            .rev()
+            .filter(|d| d.divides(n))
+            .map(|d| d.get());
+        let mut all = self.sieved.into_iter().map(u64::from).chain(small);
+        all.find(|&prime| 1 < prime && prime < above)
+    }
 }
 
 /// Divides out the odd primes up to [`TRIAL_BOUND`].
@@ -166,7 +172,7 @@ struct Known {
 fn divide_small(rests: &mut [u64; BLOCK]) {
     for divisor in &DIVISORS {
         let mut divided = true;
-        while std::mem::take(&mut divided) {
+        while take(&mut divided) {
             for rest in &mut *rests {
                 let divides = divisor.divides(*rest);
                 *rest = select_unpredictable(divides, rest.wrapping_mul(divisor.inverse()), *rest);
@@ -176,13 +182,15 @@ fn divide_small(rests: &mut [u64; BLOCK]) {
     }
 }
 
-/// The primes above [`TRIAL_BOUND`] and up to `bound` of each of the ascending even `ns`.
+/// The primes above [`TRIAL_BOUND`] and up to `bound` of each of the ascending even `ns`. In place of
+/// the largest stands their part of n, with its repeated primes whose doubles are below `enough`.
 #[inline(always)]
-fn sieve(ns: &[u64], bound: u64) -> Vec<Known> {
-    let first = ns[0] / 2;
-    let span = i32::try_from(ns[ns.len() - 1] / 2 - first + 1).expect("the n lie close") as usize;
+fn sieve(ns: &[u64], bound: u64, enough: u64) -> Vec<Known> {
+    let (first, last) = (ns[0] / 2, ns[ns.len() - 1] / 2);
+    let words = i32::try_from(last - first + 64).expect("the n lie close") as usize / 64;
+    let span = 64 * words as u64;
     // For each 64 even numbers, which are wanted, and the index of the first of those.
-    let (mut wanted, mut indices) = (vec![0u64; span.div_ceil(64)], vec![0u32; span.div_ceil(64)]);
+    let (mut wanted, mut indices) = (vec![0u64; words], vec![0u32; words]);
     for (index, n) in ns.iter().enumerate().rev() {
         let at = (n / 2 - first) as usize;
         wanted[at / 64] |= 1 << (at % 64);
@@ -191,11 +199,11 @@ fn sieve(ns: &[u64], bound: u64) -> Vec<Known> {
     let mut all = vec![
         Known {
             largest: 1,
-            sieved: [1; 4]
+            sieved: [1; 2]
         };
         ns.len()
     ];
-    let (mut hits, mut len) = (vec![0; GROUP + span / TRIAL_BOUND as usize + 1], 0);
+    let (mut hits, mut len) = (vec![0; GROUP + words + 64], 0);
     let primes = primal::Sieve::new(bound as usize + 1);
     let mut primes = primes
         .primes_from(TRIAL_BOUND as usize + 1)
@@ -203,18 +211,30 @@ fn sieve(ns: &[u64], bound: u64) -> Vec<Known> {
     let mut next = primes.next().filter(|&prime| prime <= bound);
     while let Some(prime) = next {
         next = primes.next().filter(|&prime| prime <= bound);
-        let mut hit = prime << 32 | (prime - 1 - (first - 1) % prime);
-        // Whether a hit is wanted is a toss-up, so no branch asks.
-        while let Some(word) = wanted.get(hit as u32 as usize / 64) {
-            hits[len] = hit;
-            (len, hit) = (len + (word >> (hit % 64) & 1) as usize, hit + prime);
+        let mut power = Some(prime);
+        while let Some(step) = power {
+            let (mut hit, stride) = (
+                prime << 32 | (step - 1 - (first - 1) % step).min(span),
+                step.min(span),
+            );
+            // Whether a hit is wanted is a toss-up, so no branch asks.
+            while let Some(word) = wanted.get(hit as u32 as usize / 64) {
+                hits[len] = hit;
+                (len, hit) = (len + (word >> (hit % 64) & 1) as usize, hit + stride);
+            }
+            power = step
+                .checked_mul(prime)
+                .filter(|&power| 2 * prime < enough && power <= last);
         }
         if len >= GROUP || next.is_none() {
-            for &hit in &hits[..std::mem::take(&mut len)] {
-                let word = hit as u32 as usize / 64;
+            for &hit in &hits[..take(&mut len)] {
+                let (prime, word) = ((hit >> 32) as u32, hit as u32 as usize / 64);
                 let before = (wanted[word] & ((1 << (hit % 64)) - 1)).count_ones();
-                let sieved = &mut all[(indices[word] + before) as usize].sieved;
-                *sieved = [(hit >> 32) as u32, sieved[0], sieved[1], sieved[2]];
+                let Known { largest, sieved } = &mut all[(indices[word] + before) as usize];
+                *largest *= u64::from(prime);
+                if sieved[0] != prime {
+                    *sieved = [prime, sieved[0]];
+                }
             }
         }
     }
@@ -257,9 +277,9 @@ mod tests {
             1 << 32,
         ] {
             for splitter in splitters() {
-                let fermat = Test::One(&|_| u128::from(n).pow(2));
+                let fermat = Test::One([&[n], &[n]]);
                 assert_eq!(
-                    passing(splitter.kernel, Numbers::Values(F, &[n]), fermat),
+                    passing(splitter.kernel, Numbers::Values(F, &[n]), fermat, |i| i),
                     [0]
                 );
                 assert_eq!(splitter.prime_values(F, &[n]), [], "{n}");
@@ -317,7 +337,7 @@ mod tests {
                     .map(u64::from)
                     .into_iter()
                     .rev()
-                    .chain([known.largest]);
+                    .chain(Some(known.largest).filter(|&p| p != known.sieved[0].into()));
                 let mut all = all.into_iter();
                 assert!(
                     found.filter(|&p| p > 1).all(|p| all.any(|q| q == p.into())),

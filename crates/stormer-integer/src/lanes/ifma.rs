@@ -8,7 +8,7 @@ use std::arch::x86_64::{_mm512_madd52hi_epu64, _mm512_madd52lo_epu64};
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, u64x8};
 
-use super::limbs::{Arithmetic, Flight, Limbs, Moduli, each, unrolled};
+use super::limbs::{Arithmetic, Limbs, Moduli, each, unrolled};
 
 const BITS: u32 = 52;
 const MASK: u64 = (1 << BITS) - 1;
@@ -20,22 +20,17 @@ impl Ifma {
     pub(crate) const TWO_LIMBS: u128 = (1 << (2 * BITS)) / 16;
 }
 
-type Words = Flight<Avx512>;
-
-/// `sum` plus the low halves of a·b, or the `HIGH` ones.
+/// `sum` plus the low halves of a·b, or the `HIGH` ones. Only the last 52 bits of a factor count.
 #[inline(always)]
-fn add_half<const HIGH: bool>(sum: Words, a: Words, b: Words) -> Words {
-    each!(v => {
-        let (simd, sum, a, b) = (sum[v].simd, sum[v].into(), a[v].into(), b[v].into());
-        // SAFETY: the level that the vectors' token proves includes IFMA.
-        let sum = unsafe {
-            match HIGH {
-                true => _mm512_madd52hi_epu64(sum, a, b),
-                false => _mm512_madd52lo_epu64(sum, a, b),
-            }
-        };
-        u64x8::simd_from(simd, sum)
-    })
+pub(super) fn add_half<const HIGH: bool>([sum, a, b]: [u64x8<Avx512>; 3]) -> u64x8<Avx512> {
+    // SAFETY: the level that the vectors' token proves includes IFMA.
+    let words = unsafe {
+        match HIGH {
+            true => _mm512_madd52hi_epu64(sum.into(), a.into(), b.into()),
+            false => _mm512_madd52lo_epu64(sum.into(), a.into(), b.into()),
+        }
+    };
+    u64x8::simd_from(sum.simd, words)
 }
 
 /// Moves each limb's excess, positive or negative, into the next.
@@ -90,8 +85,8 @@ impl<const L: usize> Arithmetic<Avx512, L> for Ifma {
         let mut columns = [zero; 6];
         macro_rules! add_term {
             ($column:expr, $x:expr, $y:expr) => {
-                columns[$column] = add_half::<false>(columns[$column], $x, $y);
-                columns[$column + 1] = add_half::<true>(columns[$column + 1], $x, $y);
+                columns[$column] = each!(v => add_half::<false>([columns[$column][v], $x[v], $y[v]]));
+                columns[$column + 1] = each!(v => add_half::<true>([columns[$column + 1][v], $x[v], $y[v]]));
             };
         }
         unrolled!(j in 0..B => {
@@ -107,10 +102,10 @@ impl<const L: usize> Arithmetic<Avx512, L> for Ifma {
         }
         // Add the multiple of m that clears each low limb in turn.
         unrolled!(j in 0..B => {
-            let times = add_half::<false>(zero, columns[j], m.negated_inverse);
+            let times = each!(v => add_half::<false>([zero[v], columns[j][v], m.negated_inverse[v]]));
             // Clearing a limb rounds its column up.
             columns[j + 1] = each!(v => columns[j + 1][v] + ((columns[j][v] + MASK) >> BITS));
-            columns[j + 1] = add_half::<true>(columns[j + 1], times, m.limbs[0]);
+            columns[j + 1] = each!(v => add_half::<true>([columns[j + 1][v], times[v], m.limbs[0][v]]));
             unrolled!(i in 0..L - 1 => { add_term!(i + j + 1, times, m.limbs[i + 1]); });
         });
         let mut product = *a;

@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use fearless_simd::prelude::*;
 
 use super::Lanes;
-use crate::abreast::{Abreast, Tests};
+use crate::abreast::{Abreast, Exponent, Tests};
 use crate::kernel::align_stack;
 use crate::montgomery::word_inverse;
 
@@ -251,9 +251,11 @@ impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Tests for Vectors<'_, S, A, L
     }
 
     #[inline(always)]
-    fn bits(&self, value: impl Fn(usize) -> u128) -> Limbs<S, 2> {
+    fn bits(&self, exponent: Exponent) -> Limbs<S, 2> {
         let words = |value: u128| [value as u64, (value >> 64) as u64];
-        gather(self.m.simd, self.moduli.len(), |lane| words(value(lane)))
+        gather(self.m.simd, self.moduli.len(), |lane| {
+            words(exponent.of(self, lane))
+        })
     }
 
     #[inline(always)]
@@ -269,6 +271,18 @@ impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Tests for Vectors<'_, S, A, L
             chosen[i] = each!(v => is_clear[v].select(clear[i][v], set[i][v]));
         });
         chosen
+    }
+
+    #[inline(always)]
+    fn having(&self, (bits, bit): (&Limbs<S, 2>, u32)) -> u64 {
+        let word = &bits[bit as usize / 64];
+        let masks = each!(v => (word[v] & (1 << (bit % 64))).simd_ne(0).to_bitmask());
+        (0..FLIGHT).map(|v| masks[v] << (v * S::u64s::LEN)).sum()
+    }
+
+    #[inline(always)]
+    fn settled(&self, sum: &Limbs<S, L>, one: &Limbs<S, L>) -> Limbs<S, L> {
+        self.mul(sum, one)
     }
 
     /// Zero comes out as limbs of ±0, or from integer limbs as the modulus too.

@@ -1,10 +1,13 @@
-//! Arithmetic in vector lanes: Montgomery's on [`limbs`], and [`surds`] for the values of a quadratic.
+//! Arithmetic in vector lanes: Montgomery's on [`limbs`], and a [`batch`] of the values of a quadratic.
 //! [`primality`] runs the tests on either.
 
+mod batch;
 mod floats;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod limbs;
+#[cfg(target_arch = "x86_64")]
+mod pairs;
 mod primality;
 mod surds;
 #[cfg(test)]

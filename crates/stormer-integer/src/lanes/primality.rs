@@ -1,10 +1,13 @@
 //! Tests on many numbers, each batch of them in the cheapest arithmetic that holds it.
 
+use std::borrow::Cow;
+
 use fearless_simd::Simd;
 
-use super::surds::Surds;
+use super::batch::{Batch, Digits};
+use super::surds::{EVEN, GAUSS, ODD, Surds};
 use super::{count, in_lanes, vectorized};
-use crate::abreast::{Rings, Tests};
+use crate::abreast::{Exponent, Rings, Tests};
 use crate::euclid::common_divisor;
 use crate::kernel::CheckedKernel;
 use crate::montgomery::in_ring;
@@ -23,27 +26,41 @@ pub(crate) enum Numbers<'a> {
     Values(Quadratic, &'a [u64]),
 }
 
-/// What is asked of a number. An exponent is given by the number's index, and is below the number.
+impl Numbers<'_> {
+    fn len(self) -> usize {
+        match self {
+            Self::Any(all) => all.len(),
+            Self::Values(_, all) => all.len(),
+        }
+    }
+}
+
+/// What is asked of a number. An exponent is the [product](Exponent::Product) of two words at its index, and is below the number.
 #[derive(Clone, Copy)]
 pub(crate) enum Test<'a> {
     Strong,
     Lucas,
     /// That 2 to the exponent is 1 modulo the number.
-    One(&'a dyn Fn(usize) -> u128),
+    One([&'a [u64]; 2]),
     /// That it is 1 modulo some prime of the number.
-    OneInPart(&'a dyn Fn(usize) -> u128),
+    OneInPart([&'a [u64]; 2]),
 }
 
 impl Test<'_> {
     /// The lanes that pass, if they hold the numbers from the index `first` on.
     #[inline(always)]
     pub(super) fn run(self, m: &impl Tests, first: usize) -> u64 {
-        let exponent = match self {
+        let words = match self {
             Self::Strong => return strong_test(m),
             Self::Lucas => return lucas_test(m),
-            Self::One(exponent) | Self::OneInPart(exponent) => exponent,
+            Self::One(words) | Self::OneInPart(words) => {
+                words.map(|all| &all[first..][..m.lanes()])
+            }
         };
-        let [power, one] = power_of_two(m, |lane| exponent(first + lane));
+        let exponent = Exponent::Product(words);
+        let (one, bits) = (m.constant(1), m.bits(exponent));
+        let power = power_of_two(m, &one, &bits, 0..m.length(exponent, &bits));
+        let power = m.settled(&power, &one);
         if matches!(self, Self::One(_)) {
             return m.zeros(&m.sub(&power, &one));
         }
@@ -59,77 +76,99 @@ impl Test<'_> {
 
     /// How many lanes take the values from the index `first` on, and which pass.
     #[inline(always)]
-    fn in_surds<S: Simd, const GAUSS: bool>(
+    fn in_batch<S: Simd, D: Digits<S>>(
         self,
         simd: S,
-        f: Quadratic,
-        ns: &[u64],
+        (f, ns): (Quadratic, &[u64]),
         first: usize,
     ) -> Option<(usize, u64)> {
-        let m = Surds::<S, GAUSS>::new(simd, f, &ns[first..])?;
-        Some((m.lanes(), self.run(&m, first)))
+        let fit = Batch::<S, D>::fit(f, &ns[first..])?;
+        Some((
+            fit.0.len(),
+            vectorized!(@ simd, self.run(&Batch::<S, D>::new(simd, f, fit), first)),
+        ))
+    }
+
+    /// The same, in the quickest digits that reach them.
+    fn in_digits(
+        self,
+        kernel: CheckedKernel,
+        values: (Quadratic, &[u64]),
+        first: usize,
+    ) -> Option<(usize, u64)> {
+        macro_rules! surds {
+            ($form:ident) => {
+                vectorized!(kernel, simd => self.in_batch::<_, Surds<_, $form>>(simd, values, first), None)
+            };
+        }
+        let pairs = || match kernel {
+            #[cfg(target_arch = "x86_64")]
+            CheckedKernel::Avx512(simd) => {
+                self.in_batch::<_, super::pairs::Pairs>(simd, values, first)
+            }
+            _ => None,
+        };
+        match values.0 {
+            Quadratic::STORMER => surds!(GAUSS),
+            f if f.coefficients().1 % 2 == 0 => pairs().or_else(|| surds!(EVEN)),
+            _ => pairs().or_else(|| surds!(ODD)),
+        }
+    }
+
+    /// The same for any numbers.
+    fn in_lanes(self, kernel: CheckedKernel, numbers: Numbers, first: usize) -> (usize, u64) {
+        let left = (numbers.len() - first).min(count(kernel));
+        let is_alone = left == 1 || LEAST_SHARE * left < count(kernel);
+        let lanes = if is_alone { 1 } else { left };
+        let moduli: Cow<[u128]> = match numbers {
+            Numbers::Any(all) => all[first..][..lanes].into(),
+            Numbers::Values(f, ns) => match self.in_digits(kernel, (f, ns), first) {
+                Some(verdicts) => return verdicts,
+                None => ns[first..][..lanes]
+                    .iter()
+                    .map(|&n| f.value(n).unsigned_abs())
+                    .collect(),
+            },
+        };
+        let kernel = if is_alone {
+            CheckedKernel::Scalar
+        } else {
+            kernel
+        };
+        let alone = || in_ring!(moduli[0], |ring| self.run(&Rings([*ring]), first));
+        (
+            lanes,
+            in_lanes!(kernel, &moduli, |lanes| self.run(lanes, first), alone()),
+        )
     }
 }
 
-/// The indices of the `numbers` that pass a `test`, ascending.
-pub(crate) fn passing(kernel: CheckedKernel, numbers: Numbers, test: Test) -> Vec<usize> {
-    let (len, values) = match numbers {
-        Numbers::Any(all) => (all.len(), None),
-        Numbers::Values(f, all) => (all.len(), Some((f, all))),
-    };
-    let (mut passed, mut moduli, mut first) = (Vec::new(), Vec::new(), 0);
-    while first < len {
-        let in_surds = values.and_then(|(f, ns)| match f {
-            Quadratic::STORMER => {
-                vectorized!(kernel, simd => test.in_surds::<_, true>(simd, f, ns, first), None)
-            }
-            _ => vectorized!(kernel, simd => test.in_surds::<_, false>(simd, f, ns, first), None),
-        });
-        let (lanes, mut mask) =
-            in_surds.unwrap_or_else(|| {
-                let left = (len - first).min(count(kernel));
-                let is_alone = left == 1 || LEAST_SHARE * left < count(kernel);
-                moduli.clear();
-                moduli.extend((first..).take(if is_alone { 1 } else { left }).map(
-                    |i| match numbers {
-                        Numbers::Any(all) => all[i],
-                        Numbers::Values(f, all) => f.value(all[i]).unsigned_abs(),
-                    },
-                ));
-                let kernel = if is_alone {
-                    CheckedKernel::Scalar
-                } else {
-                    kernel
-                };
-                let alone = || in_ring!(moduli[0], |ring| test.run(&Rings([*ring]), first));
-                (
-                    moduli.len(),
-                    in_lanes!(kernel, &moduli, |lanes| test.run(lanes, first), alone()),
-                )
-            });
+/// What `name` makes of the index of each of the `numbers` that passes a `test`, in order.
+pub(crate) fn passing<T>(
+    kernel: CheckedKernel,
+    numbers: Numbers,
+    test: Test,
+    name: impl Fn(usize) -> T,
+) -> Vec<T> {
+    let (mut passed, mut first) = (Vec::with_capacity(numbers.len()), 0);
+    while first < numbers.len() {
+        let (lanes, mut mask) = test.in_lanes(kernel, numbers, first);
         mask &= u64::MAX >> (64 - lanes);
-        while mask != 0 {
-            passed.push(first + mask.trailing_zeros() as usize);
+        passed.extend((0..mask.count_ones()).map(|_| {
+            let lane = mask.trailing_zeros() as usize;
             mask &= mask - 1;
-        }
+            name(first + lane)
+        }));
         first += lanes;
     }
     passed
 }
 
 /// The indices of the `numbers` that pass the Baillie-PSW test.
-pub(crate) fn probable_primes(kernel: CheckedKernel, numbers: Numbers) -> Vec<usize> {
-    fn chosen<T: Copy>(all: &[T], indices: &[usize]) -> Vec<T> {
-        indices.iter().map(|&index| all[index]).collect()
-    }
-    let strong = passing(kernel, numbers, Test::Strong);
-    let both = match numbers {
-        Numbers::Any(all) => passing(kernel, Numbers::Any(&chosen(all, &strong)), Test::Lucas),
-        Numbers::Values(f, all) => passing(
-            kernel,
-            Numbers::Values(f, &chosen(all, &strong)),
-            Test::Lucas,
-        ),
-    };
-    chosen(&strong, &both)
+pub(crate) fn probable_primes(kernel: CheckedKernel, numbers: &[u128]) -> Vec<usize> {
+    let strong = passing(kernel, Numbers::Any(numbers), Test::Strong, |index| index);
+    let left: Vec<u128> = strong.iter().map(|&index| numbers[index]).collect();
+    passing(kernel, Numbers::Any(&left), Test::Lucas, |index| {
+        strong[index]
+    })
 }

@@ -91,15 +91,18 @@ fn each_half_of_the_test_agrees_with_its_integer_twin() {
     numbers.extend((33..128).flat_map(|bits| [(1 << bits) - 1, (1 << bits) + 1]));
     numbers.extend((0..3000).map(|i| rng.u128(..) >> (i % 90) | 1));
     for test in [Test::Strong, Test::Lucas] {
-        let expected = passing(CheckedKernel::Scalar, Numbers::Any(&numbers), test);
+        let expected = passing(CheckedKernel::Scalar, Numbers::Any(&numbers), test, |i| i);
         assert!(expected.iter().filter(|&&i| numbers[i] >> 64 != 0).count() > 50);
-        assert!(kernels().all(|kernel| passing(kernel, Numbers::Any(&numbers), test) == expected));
+        assert!(
+            kernels()
+                .all(|kernel| passing(kernel, Numbers::Any(&numbers), test, |i| i) == expected)
+        );
     }
 }
 
-/// The n lie on both sides of each place where the stride changes, and where surds begin and end.
+/// The n lie on both sides of each place where the stride of surds changes, and where any digits begin and end.
 #[test]
-fn surds_agree_with_integers_up_to_each_limit() {
+fn batches_agree_with_integers_up_to_each_limit() {
     let polys = [
         (1, 0, 1),
         (1, 1, 41),
@@ -108,39 +111,70 @@ fn surds_agree_with_integers_up_to_each_limit() {
         (1, -999_999_999, 249_999_999_499_999_001),
         (9973, 199, 1),
         (1, 0, -6007),
+        (1, 0, 6007),
+        (1, 1, (1 << 63) - 1),
+        (10_000, -1_000_000_000, 1 - (1 << 63)),
     ];
     let (mut rng, mut strides) = (Rng::with_seed(4), [0; 4]);
     for (a, b, c) in polys {
         let f = Quadratic::new(a, b, c).unwrap();
-        let stride = |n: u64| surds::stride(f, n, n);
-        let met: u32 = strides.iter().sum();
+        let reach = |n: u64| {
+            (
+                surds::stride(f, n, n),
+                f.value(n) > 1 << 70,
+                f.value(n) < 1 << 96,
+            )
+        };
         let steps = (80..=408).map(|eighths| (f64::from(eighths) / 8.0).exp2() as u64);
-        for low in steps.filter(|&n| stride(n) != stride(n + n / 11)) {
-            let before = stride(low);
-            let low = crate::greatest(low, low + low / 11 - 1, |n| stride(n) == before);
-            let ns: Vec<u64> = (low - 600..low + 600)
+        for low in steps.filter(|&n| reach(n) != reach(n + n / 11)) {
+            let before = reach(low);
+            let low = crate::greatest(low, low + low / 11 - 1, |n| reach(n) == before);
+            let ns: Vec<u64> = (low - 900..low + 900)
                 .filter(|&n| f.value(n) % 2 != 0)
                 .collect();
-            let size = |index: usize| f.value(ns[index]).unsigned_abs();
-            let shifts: Vec<u32> = ns.iter().map(|_| rng.u32(..3)).collect();
-            let exponent = |index: usize| (size(index) - 1) >> shifts[index];
-            let mut tests = vec![Test::One(&exponent), Test::OneInPart(&exponent)];
-            if f != Quadratic::STORMER {
-                tests.extend([Test::Strong, Test::Lucas]);
-            }
+            let others: Vec<u64> = ns.iter().map(|n| n >> rng.u32(..2)).collect();
+            let tests = match f {
+                Quadratic::STORMER => [Test::One([&ns, &others]), Test::OneInPart([&ns, &others])],
+                _ => [Test::Strong, Test::Lucas],
+            };
             for test in tests {
-                let passed = |kernel| passing(kernel, Numbers::Values(f, &ns), test);
+                let passed = |kernel| passing(kernel, Numbers::Values(f, &ns), test, |i| i);
                 let expected = passed(CheckedKernel::Scalar);
                 assert!(
                     !expected.is_empty() && kernels().all(|kernel| passed(kernel) == expected),
                     "{f} {low}"
                 );
             }
-            strides[before as usize] += 1;
+            strides[before.0 as usize] += 1;
         }
-        assert!(strides.iter().sum::<u32>() >= met + 2, "{f}");
     }
     assert!(strides.iter().all(|&count| count >= 5), "{strides:?}");
+}
+
+/// At multiples of 2^k, a neighbour of the value is a multiple of 2^k or of its square. The composites
+/// 2^67 - 1, 2^71 - 1 and 2^83 - 1 are among the 2n² - 1, and pass the strong test alone.
+#[test]
+fn batches_take_any_number_of_trailing_zeros() {
+    for (a, b, c) in [(1, 1, 1), (1, 1, -1), (3, 0, 1), (3, 0, -1), (2, 0, -1)] {
+        let f = Quadratic::new(a, b, c).unwrap();
+        let mut found = 0;
+        for k in [24, 32, 33, 35, 36, 41, 44] {
+            let ns = (0..200).map(|i| (1 << k) + (i << (k - 8)));
+            let ns: Vec<u64> = ns.filter(|&n| f.value(n) % 2 != 0).collect();
+            for test in [Test::Strong, Test::Lucas] {
+                let passed = |kernel| passing(kernel, Numbers::Values(f, &ns), test, |i| i);
+                let expected = passed(CheckedKernel::Scalar);
+                assert!(
+                    kernels().all(|kernel| passed(kernel) == expected),
+                    "{f} {k}"
+                );
+                let is_mersenne = c + a == 1 && [33, 35, 41].contains(&k);
+                assert!(!is_mersenne || expected.contains(&0) == matches!(test, Test::Strong));
+                found += expected.len();
+            }
+        }
+        assert!(found > 20, "{f}");
+    }
 }
 
 #[test]
@@ -152,7 +186,7 @@ fn batches_of_any_length_are_judged_in_order() {
         let numbers: Vec<u128> = numbers.filter(rough).take(length).collect();
         let expected: Vec<usize> = (0..length).filter(|&i| is_prime(numbers[i])).collect();
         for kernel in CheckedKernel::available() {
-            assert_eq!(probable_primes(kernel, Numbers::Any(&numbers)), expected);
+            assert_eq!(probable_primes(kernel, &numbers), expected);
         }
     }
 }

@@ -89,9 +89,9 @@ impl Testing {
         match kernel {
             #[cfg(target_arch = "x86_64")]
             CheckedKernel::Avx512(_) => 1.0,
-            CheckedKernel::Scalar => 12.0,
+            CheckedKernel::Scalar => 15.0,
             #[allow(unreachable_patterns, reason = "some processors have no vector kernel")]
-            _ => 2.0,
+            _ => 2.4,
         }
     }
 
@@ -102,16 +102,16 @@ impl Testing {
             |bound: u64| rough * log(SMALL_BOUND as f64) / log(bound.max(SMALL_BOUND) as f64);
         // A hit of a kept prime is in a near cache. That of a streamed prime is in the last cache
         // while the bits take up to 16 MiB, and from 256 MiB on waits for memory, which all threads share.
-        let far = 4.0 + 8.0 * (log2(odd * length as f64) - 27.0).clamp(0.0, 4.0);
+        let far = 5.0 + 8.0 * (log2(odd * length as f64) - 27.0).clamp(0.0, 4.0);
         let hits = 0.5
             + 1.2 * large_hits_per_n(bound.min(kept))
             + far * hits_per_n(kept as f64, bound as f64);
-        let sieving = odd * hits + 5.0 * surviving(bound);
+        let sieving = odd * hits + 2.5 * surviving(bound);
         if bound >= n {
             return sieving;
         }
         let (bits, primes) = (2.0 * log2(n as f64), 0.89 * surviving(n));
-        let power = 0.35 * bits * self.slowness * if bits < 94.0 { 1.0 } else { 2.5 };
+        let power = 0.27 * bits * self.slowness * if bits < 94.0 { 1.0 } else { 2.5 };
         let confirming = match (self.poly, self.prove) {
             (Quadratic::STORMER, _) => power + 40.0 * exp2((bits - 80.0).max(0.0) / 9.0),
             (_, true) if bits > 81.0 => 2e4 * exp2((bits - 81.0) / 12.0),

@@ -89,11 +89,33 @@ impl Verdicts {
     /// The n that are of the kind, ascending.
     #[inline]
     pub fn members(&self) -> impl Iterator<Item = u64> {
-        let starts = (self.first..).step_by(64);
-        starts
-            .zip(&self.words)
-            .flat_map(|(start, &word)| ones(word).map(move |bit| start + bit))
+        listed::<4>(self.words.iter().copied(), self.first, 1).into_iter()
     }
+}
+
+/// The n = `first` + `step`·i for which bit i of the `words` is set. They are taken `RUN` at a
+/// time, as the end of a word's loop is hard to guess.
+#[inline(always)]
+pub(super) fn listed<const RUN: usize>(
+    words: impl Iterator<Item = u64> + Clone,
+    first: u64,
+    step: u64,
+) -> Vec<u64> {
+    let count: usize = words.clone().map(|word| word.count_ones() as usize).sum();
+    let (mut all, mut len) = (vec![0; count + RUN], 0);
+    for (index, mut word) in words.enumerate() {
+        let (start, mut at) = (first + step * 64 * index as u64, len);
+        len += word.count_ones() as usize;
+        while word != 0 {
+            for n in &mut all[at..at + RUN] {
+                *n = start + step * u64::from(word.trailing_zeros());
+                word &= word.wrapping_sub(1);
+            }
+            at += RUN;
+        }
+    }
+    all.truncate(count);
+    all
 }
 
 /// The positions of the bits that are set.

@@ -330,7 +330,7 @@ mod tests {
     fn a_long_list_of_primes_stays_in_the_caches() {
         let (small, splitter) = (SmallPrime::all(Quadratic::STORMER), Splitter::best(false));
         let list = plan(1..=100_000_000_000, 16 << 30).listing(Kind::Prime, &small, splitter);
-        let is_scalar = Testing::slowness(splitter.kernel) > 2.0;
+        let is_scalar = Testing::slowness(splitter.kernel) > 5.0;
         let most = list
             .samples()
             .map(|(stretch, _)| Survivors::bytes(&stretch))

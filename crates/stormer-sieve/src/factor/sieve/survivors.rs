@@ -15,7 +15,7 @@ use super::small::{SmallPrime, classes};
 use crate::cost::primes_below;
 use crate::factor::SMALL_BOUND;
 use crate::factor::stretch::{KEPT_BOUND, Stretch};
-use crate::factor::verdicts::{Verdicts, ones};
+use crate::factor::verdicts::{Verdicts, listed};
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::mapping::shared;
 use crate::patterns::{CHUNK, Patterns};
@@ -155,15 +155,14 @@ impl<'a> Survivors<'a> {
     pub(crate) fn judge(&self, range: RangeInclusive<u64>, splitter: Splitter) -> Verdicts {
         let (first, last) = (*range.start(), *range.end());
         let word_of = |n: u64| n.saturating_sub(self.first) / (64 * self.step);
-        let mut alive = Vec::new();
-        for word in word_of(first)..=word_of(last) {
-            for bit in ones(!self.words[word as usize].load(Relaxed)) {
-                let n = self.first + self.step * (64 * word + bit);
-                if first <= n && n <= last {
-                    alive.push(n);
-                }
-            }
-        }
+        let words = &self.words[word_of(first) as usize..=word_of(last) as usize];
+        let (words, start) = (
+            words.iter().map(|word| !word.load(Relaxed)),
+            self.first + 64 * self.step * word_of(first),
+        );
+        let mut alive = dispatch!(self.kernel, listed::<8>(words, start, self.step));
+        alive.truncate(alive.partition_point(|&n| n <= last));
+        alive.drain(..alive.partition_point(|&n| n < first));
         let (mut verdicts, sizes) = (Verdicts::none(range.clone()), magnitudes(self.poly, &range));
         // A value up to the bound may be 1, or a prime that has hit itself.
         if *sizes.start() <= self.bound.into() {
