@@ -9,12 +9,12 @@ need gp
 ten=$((10 ** (k + 1))) sample=$((10 ** (k - 3)))
 calibrate
 
-# primes POLYNOMIAL FIRST LAST: measures a count, and PARI/GP on the last n of its range, where the
-# two must agree. Sets own, the count's CPU time.
+# primes POLYNOMIAL FIRST LAST: measures a count of primes, by whichever method it takes, and PARI/GP on
+# the last n of its range, where the two must agree.
 primes() {
-    local poly=$1 first=$2 last=$3 from=$(($3 - sample + 1)) program
+    local poly=$1 first=$2 last=$3 from=$(($3 - sample + 1)) own program
     measure "$work/out" "$stormer" count "$first" "$last" --poly "$poly" --only prime -t2 --memory 4G --quiet
-    row counts "\`$poly\` from $first to $last: $(<"$work/out")" $((last - first + 1))
+    row primes "\`$poly\` from $first to $last: $(<"$work/out")" $((last - first + 1))
     own=$cpu
     program="print(sum(n=$from,$last,ispseudoprime(${poly/2n/2*n})))"
     measure "$work/out" gp -q -f <<<"$program"
@@ -23,27 +23,29 @@ primes() {
     compare "PARI/GP to stormer, CPU time per n for \`$poly\`" "$cpu / $sample" "$own / ($last - $first + 1)"
 }
 
-# beside POLYNOMIAL FIRST LAST: the same, between two counts of n²+1, since the machine's pace drifts.
+# sieves POLYNOMIAL FIRST LAST: measures a count of the primitive n, which only the sieves of a count give.
+sieves() {
+    measure "$work/out" "$stormer" count "$2" "$3" --poly "$1" -t2 --memory 4G --quiet
+    row counts "\`$1\` from $2 to $3: $(<"$work/out")" $(($3 - $2 + 1))
+}
+
+# beside FIRST LAST POLYNOMIAL...: both counts. The sieves run between two of n²+1, since the machine's pace drifts.
 beside() {
-    local before=$plain
-    primes "$@"
-    plain "$2" "$3"
-    compare "\`$1\` to \`n^2+1\`, CPU time" "$own" "($before + $plain) / 2"
+    local poly before own
+    primes n^2+1 "$1" "$2"
+    sieves n^2+1 "$1" "$2"
+    for poly in "${@:3}"; do
+        before=$cpu
+        primes "$poly" "$1" "$2"
+        sieves "$poly" "$1" "$2"
+        own=$cpu
+        measure "$work/out" "$stormer" count "$1" "$2" -t2 --memory 4G --quiet
+        compare "\`$poly\` to \`n^2+1\`, CPU time of the primitive n" "$own" "($before + $cpu) / 2"
+    done
 }
 
-plain() {
-    measure "$work/out" "$stormer" count "$1" "$2" -t2 --memory 4G --quiet
-    plain=$cpu
-}
-
-primes n^2+1 1 "$ten"
-plain=$own
-for poly in n^2+n+1 n^2-2 2n^2-1 n^2+n+41; do
-    beside "$poly" 1 "$ten"
-done
-primes n^2+1 $((ten + 1)) $((2 * ten))
-plain=$own
-beside n^2+n+3399714628553118047 $((ten + 1)) $((2 * ten))
+beside 1 "$ten" n^2+n+1 n^2-2 2n^2-1 n^2+n+41
+beside $((ten + 1)) $((2 * ten)) n^2+n+3399714628553118047
 
 cat >"$folder/quadratics.md" <<REPORT
 # The speed of other quadratics
@@ -54,9 +56,13 @@ $(setting "PARI/GP $(gp --version-short)")
 
 ## Counts
 
-Each is \`stormer count FIRST LAST --poly F --only prime -t2 --memory 4G\`.
+Each is \`stormer count FIRST LAST --poly F -t2 --memory 4G\`.
 
-$(table "polynomial, range and primes" counts)
+$(table "polynomial, range and primitive n" counts)
+
+With \`--only prime\`, it takes those sieves or a list, whichever should be cheaper.
+
+$(table "polynomial, range and primes" primes)
 
 ## PARI/GP
 
