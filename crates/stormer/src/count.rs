@@ -135,7 +135,10 @@ fn blocks_of(counts: &[Counts], column: Column) -> Vec<Block> {
 
 /// What a second of the model takes beside one of a list's: for the sieves of a count, and for any other
 /// stage, as measured on Zen 5. Only the list's model knows the scalar kernel, which the third is for.
-const PACES: [f64; 3] = [0.75, 1.3, 4.0];
+/// They lean to the list, so that a close call never makes a count dearer than listing its primes.
+const PACES: [f64; 3] = [0.9, 2.0, 4.0];
+/// The seconds by which the sieves start later than a list.
+const START: f64 = 0.01;
 /// A double check takes a list that is up to this much slower than the sieves.
 const PATIENCE: f64 = 3.0;
 
@@ -177,7 +180,7 @@ fn count_primes(plan: &Plan, options: &Options) -> Result<Vec<Block>> {
                 .into()),
             }
         });
-    } else if !twice && options.cut.is_none() && listing < sieving {
+    } else if !twice && options.cut.is_none() && listing < sieving + START {
         return options.watch(|progress| list_blocks(plan, list, progress));
     }
     drop(list);

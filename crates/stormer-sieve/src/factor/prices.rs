@@ -114,8 +114,8 @@ impl Testing {
         let power = 0.27 * bits * self.slowness * if bits < 94.0 { 1.0 } else { 2.5 };
         let confirming = match (self.poly, self.prove) {
             (Quadratic::STORMER, _) => power + 40.0 * exp2((bits - 80.0).max(0.0) / 9.0),
-            (_, true) if bits > 81.0 => 2e4 * exp2((bits - 81.0) / 12.0),
-            (_, true) if bits > 64.0 => 1e4,
+            (_, true) if bits > 81.0 => 1.2e4 * exp2((bits - 81.0) / 12.0),
+            (_, true) if bits > 64.0 => 6e3,
             _ => 2.2 * power,
         };
         sieving + power * surviving(bound) + confirming * primes
