@@ -82,6 +82,8 @@ pub fn strong_test(m: &impl Tests) -> u64 {
 fn lucas_parameter(n: u128) -> Option<u64> {
     /// The symbols for P up to 10 depend only on n modulo this. They settle 31 primes in 32.
     const PERIOD: u64 = 8 * 3 * 5 * 7 * 11;
+    /// The residues that are no squares modulo 13 and 17, as bits.
+    const NO_SQUARES: [u32; 2] = [0b1001_1110_0100, 0b101_1100_1110_1000];
     static KNOWN: [u8; PERIOD as usize] = {
         let (mut table, mut n) = ([0; _], 1);
         while n < PERIOD as u128 {
@@ -96,13 +98,21 @@ fn lucas_parameter(n: u128) -> Option<u64> {
         }
         table
     };
-    let piece = |at: u32| (n >> at) as u64 % (1 << 43) * ((1 << at) % PERIOD as u128) as u64;
-    match KNOWN[((piece(0) + piece(43) + piece(86)) % PERIOD) as usize] {
+    match KNOWN[residue::<PERIOD>(n) as usize] {
         0 => search_parameter(n, 3, 1),
         // Each number below P + 2 then has the symbol 1, so only a prime P + 2 can have another.
+        11 if NO_SQUARES[0] >> residue::<13>(n) & 1 == 1 => Some(11),
+        11 if residue::<13>(n) != 0 && NO_SQUARES[1] >> residue::<17>(n) & 1 == 1 => Some(15),
         11 => search_parameter(n, 11, 2),
         p => Some(p.into()),
     }
+}
+
+/// n modulo a number below 2^19, with no wide division.
+#[inline(always)]
+fn residue<const M: u64>(n: u128) -> u64 {
+    let piece = |at: u32| (n >> at) as u64 % (1 << 43) * ((1 << at) % M as u128) as u64;
+    (piece(0) + piece(43) + piece(86)) % M
 }
 
 #[cold]

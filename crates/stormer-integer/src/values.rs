@@ -21,7 +21,7 @@ use crate::trial::{DIVISORS, TRIAL_BOUND};
 /// Hits that are noted together.
 const GROUP: usize = 1024;
 /// Numbers that are divided by the small primes together.
-const BLOCK: usize = 32;
+const BLOCK: usize = 64;
 
 impl Splitter {
     /// Those of the ascending `ns` for which |f(n)| is prime. Each value is odd and above 127. For

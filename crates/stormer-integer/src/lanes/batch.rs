@@ -13,7 +13,7 @@ use crate::quadratic::Quadratic;
 /// Vectors in a flight, and the flights that take turns. A product has a latency of about 30 cycles and a
 /// throughput of 5 to 8. On Zen 5 short flights overlap better than a long one, and fit 16 registers.
 const FLIGHT: usize = 2;
-const TURNS: usize = 3;
+const TURNS: usize = 4;
 const MOST_LANES: usize = 8 * FLIGHT * TURNS;
 
 /// An exponent is held in two words. The low one has so many bits, so no stride of 1, 2 or 3 straddles.
@@ -29,7 +29,7 @@ pub(super) use both;
 
 macro_rules! turns {
     ($i:ident => $value:expr) => {
-        super::limbs::each!($i => $value; 0 1 2)
+        super::limbs::each!($i => $value; 0 1 2 3)
     };
 }
 
@@ -276,8 +276,8 @@ impl<S: Simd, D: Digits<S>> Tests for Batch<'_, S, D> {
     #[inline(always)]
     fn length(&self, _: Exponent, bits: &Bits<S>) -> u32 {
         let [low, high] = both!(j => {
-            let [a, b, c] = turns!(i => bits[j][i][0] | bits[j][i][1]);
-            u128::from((a | b | c).reduce_max())
+            let [a, b, c, d] = turns!(i => bits[j][i][0] | bits[j][i][1]);
+            u128::from((a | b | c | d).reduce_max())
         });
         u128::BITS - (high << WORD | low).leading_zeros()
     }
