@@ -35,6 +35,7 @@ const PUBLISHED_PRIMES: [u64; 11] = [
 
 pub(crate) const RECORD: &str = "bench-results/1e13.stormer";
 const CHECK: &str = "bench-results/1e13-check.stormer";
+const ON_GPU: &str = "bench-results/gpu.stormer";
 const RECOUNT: &str = "bench-results/1e13-primes.csv";
 
 /// The length of a block above 10^12.
@@ -70,6 +71,15 @@ fn a_run_with_another_cut_agrees_in_every_block() {
     assert_eq!(agreement.numbers, 10u64.pow(13));
     // The first decades are cut alike.
     assert_eq!(agreement.same_cut, 100_000);
+}
+
+#[test]
+fn a_run_on_a_gpu_agrees_in_every_block_of_both_columns() {
+    for only in ["stormer", "prime"] {
+        let mut on_gpu = counts(ON_GPU, only);
+        on_gpu.retain(|&n, _| n <= 1000 * BLOCK);
+        assert!(on_gpu == counts(RECORD, only), "{only}");
+    }
 }
 
 #[test]

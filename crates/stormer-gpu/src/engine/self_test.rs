@@ -29,7 +29,8 @@ impl Engine<'_> {
                 "the GPU and the CPU differ on {what}"
             ))),
         };
-        // Half of the large primes are stored, and half are not. There are many tiles, of several blocks.
+        // Half of the large primes are stored, and half are not. There are many tiles, of several blocks,
+        // and their small table may overflow, which tries that path too.
         let halved = |primes: RangeInclusive<u64>, tile: u64| Geometry {
             stored_to: (primes.start().midpoint(*primes.end())).min(geometry.stored_to),
             tile: geometry.tile.min(tile),

@@ -42,7 +42,10 @@ impl Engine<'_> {
         if primes.is_empty() {
             return others.checked();
         }
-        let divisors = &tail.divisors()[injected("gpu-division").into()..];
+        let mut divisors = tail.divisors();
+        if injected("gpu-division") {
+            divisors.retain(|&(_, prime)| prime > 5);
+        }
         let groups = divisors.chunks(Trial::GROUP as usize);
         let firsts = groups.map(|group| group[0].0 as u32).chain([u32::MAX]);
         let groups = self.memory.upload(&Vec::from_iter(firsts))?;
@@ -51,25 +54,25 @@ impl Engine<'_> {
         let trials = self.memory.upload(&Vec::from_iter(trials))?;
         let on_device = |primes, rows| {
             in_ring!(self, R => {
-                            let job = Job {
-                                part: Part::Tail,
-                                kernel: &|stream| kernels::Tail::<R> {
-                                    stream,
-                                    first,
-                                    width,
-                                    trials: trials.view,
-                                    groups: groups.view,
-            always_tried: cost::ALWAYS_TRIED,
-                                    ring: PhantomData,
-                                },
-            shared_words: kernels::Tail::<R>::shared_words,
+                let job = Job {
+                    part: Part::Tail,
+                    kernel: &|stream| kernels::Tail::<R> {
+                        stream,
+                        first,
+                        width,
+                        trials: trials.view,
+                        groups: groups.view,
+                        always_tried: cost::ALWAYS_TRIED,
+                        ring: PhantomData,
+                    },
+                    shared_words: kernels::Tail::<R>::shared_words,
                     rows,
-                                counted: width,
-                                growth: 1,
-                                each: &cost::tail_prime(f, &range),
-                            };
-                            self.stream(job, primes, progress)
-                        })
+                    counted: width,
+                    growth: 1,
+                    each: &cost::tail_prime(f, &range),
+                };
+                self.stream(job, primes, progress)
+            })
         };
         // The primes of the discriminant have one root, and the device leaves them out.
         let special = special_primes(f).into_iter().flat_map(u64::try_from);
