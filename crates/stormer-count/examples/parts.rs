@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use std::time::Instant;
 use stormer_count::{Backend, Cpu, Job, Kernel, Plan, Question, Resources};
 use stormer_integer::{Progress, Quadratic};
-use stormer_sieve::{Room, Tail, Window, for_each_root};
+use stormer_sieve::{Tail, Window, Workspace, for_each_root};
 
 const THREADS: usize = 2;
 
@@ -60,10 +60,16 @@ fn passes(window: &Window, step: u64, kernel: Kernel) -> Outcome<[f64; 2]> {
         }
         go_on(seconds)
     };
-    let mut room = Room::default();
-    window.tally_together(step, kernel, &mut room, Progress::new(&pulse), &mut |_| {
-        turn.get_or_init(Instant::now);
-    })?;
+    let mut workspace = Workspace::default();
+    window.tally_together(
+        step,
+        kernel,
+        &mut workspace,
+        Progress::new(&pulse),
+        &mut |_| {
+            turn.get_or_init(Instant::now);
+        },
+    )?;
     let (start, turn) = (*start.wait(), *turn.wait());
     Ok([turn - start, turn.elapsed()].map(|time| time.as_secs_f64()))
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 use stormer_count::{Backend, Cpu, Job, Kernel, Plan, Question, Resources};
 use stormer_integer::{Progress, Quadratic};
 use stormer_sieve::factor::ProfileWindow;
-use stormer_sieve::{Layout, PairTail, Room};
+use stormer_sieve::{Layout, PairTail, Workspace};
 
 const THREADS: usize = 2;
 const POLY: Quadratic = Quadratic::STORMER;
@@ -44,12 +44,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     let fits = |&width: &u64| window(width).is_ok_and(|w| w.memory(THREADS) <= needs.memory);
     let width = (1..=len).map(|pieces| len.div_ceil(pieces)).find(fits);
-    let (width, mut room) = (width.ok_or("no window fits")?, Room::default());
+    let (width, mut workspace) = (width.ok_or("no window fits")?, Workspace::default());
     let (window, mut seconds) = (window(width)?, 0.0);
     // A run touches fresh memory once in many windows, so the first try is not the one to time.
     for _ in 0..2 {
         let start = Instant::now();
-        window.tally(LAYOUT, step, kernel, Some(&mut room), unwatched)?;
+        window.tally(LAYOUT, step, kernel, Some(&mut workspace), unwatched)?;
         seconds = start.elapsed().as_secs_f64();
     }
     let windows = 1e9 * seconds * THREADS as f64 / width as f64;

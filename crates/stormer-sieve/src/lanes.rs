@@ -15,11 +15,11 @@ pub(crate) const LANE_LIMIT: u64 = 1 << 50;
 /// The largest m for which two such residues multiply exactly: (3m/4)²/m is within 2⁵⁰.
 pub(crate) const LARGEST_MODULUS: u64 = 16 * LANE_LIMIT / 9;
 
-/// Independent vectors in flight. A product has a latency of 20 cycles and a throughput of 2 to 4.
-pub(crate) const FLIGHT: usize = 8;
+/// Independent vectors that are worked on together. A product has a latency of 20 cycles and a throughput of 2 to 4.
+pub(crate) const PACK: usize = 8;
 
-/// Buffers are padded to a multiple of this: one flight of the widest vectors.
-pub(crate) const GROUP: usize = 8 * FLIGHT;
+/// Buffers are padded to a multiple of this: one pack of the widest vectors.
+pub(crate) const GROUP: usize = 8 * PACK;
 
 /// Adding this rounds a value of size below 2⁵¹ to an integer, held in the low mantissa bits.
 pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -27,7 +27,7 @@ pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 /// Adding this rounds a value from 0 to below it to an integer, held in the mantissa.
 pub(crate) const SHIFT: f64 = (1u64 << 52) as f64;
 
-/// `each!(i => value)` is the array of `value` for each vector `i` of a flight. Unlike a closure,
+/// `each!(i => value)` is the array of `value` for each vector `i` of a pack. Unlike a closure,
 /// it is sure to be compiled with the caller's instructions.
 macro_rules! each {
     ($i:ident => $value:expr) => {
@@ -100,11 +100,11 @@ pub(crate) fn has_bit<S: Simd>(values: S::u64s, bit: u32) -> S::mask64s {
     shifted.simd_lt(0)
 }
 
-/// The number of bits in the largest lane of a flight.
+/// The number of bits in the largest lane of a pack.
 #[inline(always)]
-pub(crate) fn bit_length<S: Simd>(flight: &[S::u64s; FLIGHT]) -> u32 {
-    let mut all = flight[0];
-    for &vector in flight {
+pub(crate) fn bit_length<S: Simd>(pack: &[S::u64s; PACK]) -> u32 {
+    let mut all = pack[0];
+    for &vector in pack {
         all |= vector;
     }
     u64::BITS - all.reduce_max().leading_zeros()
@@ -138,17 +138,13 @@ impl<S: Simd> Modulus<S> {
     }
 }
 
-/// A vector for each member of a flight.
-pub(crate) type Flight<S> = [<S as Simd>::f64s; FLIGHT];
+/// A vector for each member of a pack.
+pub(crate) type Pack<S> = [<S as Simd>::f64s; PACK];
 
-/// a·b mod m across a flight. Each step is taken for all the vectors before the next, which keeps
+/// a·b mod m across a pack. Each step is taken for all the vectors before the next, which keeps
 /// the processor's queues from filling with operations that wait for one another.
 #[inline(always)]
-pub(crate) fn products<S: Simd>(
-    m: &[Modulus<S>; FLIGHT],
-    a: &Flight<S>,
-    b: &Flight<S>,
-) -> Flight<S> {
+pub(crate) fn products<S: Simd>(m: &[Modulus<S>; PACK], a: &Pack<S>, b: &Pack<S>) -> Pack<S> {
     // AVX2 has only 16 registers, and would spill the steps' results.
     if S::f64s::LEN == 4 {
         return each!(i => m[i].mul(a[i], b[i]));
@@ -162,7 +158,7 @@ pub(crate) fn products<S: Simd>(
 }
 
 /// Powers that belong to the leading bits of their exponents, and the number of bits that remain.
-pub(crate) type Start<S> = (Flight<S>, u32);
+pub(crate) type Start<S> = (Pack<S>, u32);
 
 /// 2 to each exponent, from a start. The moduli are odd, above 1, and at most half [`LANE_LIMIT`], or
 /// if `WIDE`, a little under four times it.
@@ -172,10 +168,10 @@ pub(crate) type Start<S> = (Flight<S>, u32);
 /// and reduces again.
 #[inline(always)]
 pub(crate) fn powers_of_two<S: Simd, const WIDE: bool>(
-    moduli: &[Modulus<S>; FLIGHT],
-    exponents: &[S::u64s; FLIGHT],
+    moduli: &[Modulus<S>; PACK],
+    exponents: &[S::u64s; PACK],
     (mut x, mut remaining): Start<S>,
-) -> Flight<S> {
+) -> Pack<S> {
     let room = match WIDE {
         true => 1,
         false => LANE_LIMIT.ilog2() - bit_length::<S>(&each!(i => integers::<S>(moduli[i].value))),

@@ -49,7 +49,7 @@ mod window;
 pub use bounds::{COUNT_LIMIT, ROOT_LIMIT, SIEVE_START, least_cut};
 pub use fault::injected;
 pub use kernel::Kernel;
-pub use mapping::Room;
+pub use mapping::Workspace;
 pub use roots::{Root, for_each_root, symbol};
 pub use statistics::{HIGHEST_CUT as HIGHEST_PROFILE_CUT, Layout, cuts as profile_cuts};
 pub use stormer_integer::Error;

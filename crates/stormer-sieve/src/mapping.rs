@@ -10,9 +10,9 @@ use std::sync::atomic::AtomicU64;
 /// The memory of a window, kept for the next one. Fresh memory from the system can cost a tenth of
 /// a window's time, in a virtual machine above all. It grows to the largest window that uses it.
 #[derive(Debug, Default)]
-pub struct Room(Option<MmapMut>);
+pub struct Workspace(Option<MmapMut>);
 
-impl Room {
+impl Workspace {
     /// So many words, aligned to a page, and whether they are new zeros.
     pub(crate) fn take(&mut self, len: usize) -> Result<(&mut [u32], bool), Error> {
         let bytes = len.max(1).saturating_mul(size_of::<u32>());

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 use stormer_integer::{Pool, Progress, Stopped, lock};
-use stormer_sieve::Room;
+use stormer_sieve::Workspace;
 
 /// A task reports its progress after this much work for each thread, in nanoseconds.
 const REPORT_EVERY: u64 = 5_000_000;
@@ -83,7 +83,7 @@ impl Executor<'_> {
     }
 
     fn share_each(&self, phase: &Phase, queue: &Mutex<Queue>) {
-        let (mut room, begun) = (Room::default(), AtomicBool::new(false));
+        let (mut workspace, begun) = (Workspace::default(), AtomicBool::new(false));
         let next = || lock(queue).next(&self.meter);
         self.heed(self.meter.set_aside(phase.fresh()));
         while let Some(task) = &next() {
@@ -100,7 +100,7 @@ impl Executor<'_> {
                         .is_some_and(|trial| trial.is_late(seconds / phase.sharing()))
                 };
                 let outcome = progress.until(is_late, |progress| {
-                    self.share(phase, task, &mut room, progress)
+                    self.share(phase, task, &mut workspace, progress)
                 });
                 let (first, last) = task.span().into_inner();
                 let rest = first.max(self.last_n.load(Relaxed) + 1)..=last;
@@ -123,7 +123,7 @@ impl Executor<'_> {
         &self,
         phase: &Phase,
         task: &Task,
-        room: &mut Room,
+        workspace: &mut Workspace,
         progress: Progress,
     ) -> Result<(), Error> {
         let (mut held, mut skipped, mut since) = (Vec::new(), 0, Instant::now());
@@ -140,9 +140,9 @@ impl Executor<'_> {
                 (since, skipped) = (Instant::now(), skipped + blocks);
             }
         };
-        let mut outcome = task
-            .work
-            .run_together(self.resources.kernel, room, progress, deliver);
+        let mut outcome =
+            task.work
+                .run_together(self.resources.kernel, workspace, progress, deliver);
         match &mut outcome {
             Ok(()) | Err(Error::Stopped) => {
                 self.record(phase, task, skipped, (held, Vec::new()))?

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use stormer_integer::{Pool, Progress, Quadratic};
-use stormer_sieve::Room;
+use stormer_sieve::Workspace;
 
 /// The longest that the samples take, and the least. In between they take a quarter of the work's.
 const LONGEST: f64 = 1.6;
@@ -138,11 +138,12 @@ impl Bench<'_> {
             }
             width -= width / 8;
         };
-        let mut room = Room::default();
+        let mut workspace = Workspace::default();
         let mut run = |time| {
             self.time(time, |progress| {
-                let run =
-                    || work.run_together(self.resources.kernel, &mut room, progress, &mut drop);
+                let run = || {
+                    work.run_together(self.resources.kernel, &mut workspace, progress, &mut drop)
+                };
                 self.pool.install(run)
             })
         };

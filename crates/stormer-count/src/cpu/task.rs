@@ -6,7 +6,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
 use stormer_sieve::factor::{Factoring, ProfileWindow, Spacing, seconds};
-use stormer_sieve::{PairTail, Room, Tail, Tally, Window};
+use stormer_sieve::{PairTail, Tail, Tally, Window, Workspace};
 
 /// Factoring gets at least this much memory.
 const FACTORING_MEMORY: u64 = 16 << 20;
@@ -177,7 +177,7 @@ impl Work {
     pub(crate) fn run_together(
         &self,
         kernel: Kernel,
-        room: &mut Room,
+        workspace: &mut Workspace,
         progress: Progress,
         deliver: &mut (dyn FnMut(Vec<i64>) + Send),
     ) -> Result<(), Error> {
@@ -185,10 +185,16 @@ impl Work {
         let outcome = match &self.sieve {
             Sieve::Window(window) => {
                 let deliver = &mut |tallies: &[Tally]| deliver(question.values(tallies));
-                window.tally_together(self.step, kernel, room, progress, deliver)
+                window.tally_together(self.step, kernel, workspace, progress, deliver)
             }
             Sieve::Profiles(window) => {
-                let rows = window.tally(question.layout(), self.step, kernel, Some(room), progress);
+                let rows = window.tally(
+                    question.layout(),
+                    self.step,
+                    kernel,
+                    Some(workspace),
+                    progress,
+                );
                 rows.map(|rows| deliver(question.pick(rows)))
             }
             _ => unreachable!("only windows are scheduled for threads to share"),

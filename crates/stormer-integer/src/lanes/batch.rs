@@ -10,16 +10,16 @@ use super::floats::ROUNDER;
 use crate::abreast::{Abreast, Exponent, Tests};
 use crate::quadratic::Quadratic;
 
-/// Vectors in a flight, and the flights that take turns. A product has a latency of about 30 cycles and a
-/// throughput of 5 to 8. On Zen 5 short flights overlap better than a long one, and fit 16 registers.
-const FLIGHT: usize = 2;
+/// Vectors in a pack, and the packs that take turns. A product has a latency of about 30 cycles and a
+/// throughput of 5 to 8. On Zen 5 short packs overlap better than a long one, and fit 16 registers.
+const PACK: usize = 2;
 const TURNS: usize = 4;
-const MOST_LANES: usize = 8 * FLIGHT * TURNS;
+const MOST_LANES: usize = 8 * PACK * TURNS;
 
 /// An exponent is held in two words. The low one has so many bits, so no stride of 1, 2 or 3 straddles.
 pub(super) const WORD: u32 = 48;
 
-/// A value for each vector of a flight, or each of two digits.
+/// A value for each vector of a pack, or each of two digits.
 macro_rules! both {
     ($v:ident => $value:expr) => {
         super::limbs::each!($v => $value; 0 1)
@@ -35,14 +35,14 @@ macro_rules! turns {
 
 /// A float in each lane. Each step is taken for all the vectors before the next.
 #[derive(Clone, Copy)]
-pub(super) struct Flight<S: Simd>(pub(super) [S::f64s; FLIGHT]);
-pub(super) type Words<S> = [<S as Simd>::u64s; FLIGHT];
-pub(super) type Masks<S> = [<S as Simd>::mask64s; FLIGHT];
-pub(super) type Pair<S> = [Flight<S>; 2];
+pub(super) struct Pack<S: Simd>(pub(super) [S::f64s; PACK]);
+pub(super) type Words<S> = [<S as Simd>::u64s; PACK];
+pub(super) type Masks<S> = [<S as Simd>::mask64s; PACK];
+pub(super) type Pair<S> = [Pack<S>; 2];
 
 macro_rules! operators {
     ($($name:ident $method:ident),*) => {$(
-        impl<S: Simd> $name for Flight<S> {
+        impl<S: Simd> $name for Pack<S> {
             type Output = Self;
 
             #[inline(always)]
@@ -55,29 +55,29 @@ macro_rules! operators {
 operators!(Add add, Sub sub, Mul mul);
 
 #[inline(always)]
-pub(super) fn all<S: Simd>(simd: S, value: f64) -> Flight<S> {
-    Flight([S::f64s::splat(simd, value); FLIGHT])
+pub(super) fn all<S: Simd>(simd: S, value: f64) -> Pack<S> {
+    Pack([S::f64s::splat(simd, value); PACK])
 }
 
 /// a·b + c, rounded once.
 #[inline(always)]
-pub(super) fn fused<S: Simd>(a: Flight<S>, b: Flight<S>, c: Flight<S>) -> Flight<S> {
-    Flight(both!(v => a.0[v].mul_add_precise(b.0[v], c.0[v])))
+pub(super) fn fused<S: Simd>(a: Pack<S>, b: Pack<S>, c: Pack<S>) -> Pack<S> {
+    Pack(both!(v => a.0[v].mul_add_precise(b.0[v], c.0[v])))
 }
 
 /// c − a·b, rounded once.
 #[inline(always)]
-pub(super) fn less<S: Simd>(c: Flight<S>, a: Flight<S>, b: Flight<S>) -> Flight<S> {
-    Flight(both!(v => a.0[v].neg().mul_add_precise(b.0[v], c.0[v])))
+pub(super) fn less<S: Simd>(c: Pack<S>, a: Pack<S>, b: Pack<S>) -> Pack<S> {
+    Pack(both!(v => a.0[v].neg().mul_add_precise(b.0[v], c.0[v])))
 }
 
 /// 2 to each exponent, up to 127.
 #[inline(always)]
-pub(super) fn two_to<S: Simd>(exponents: Words<S>) -> Flight<S> {
-    Flight(both!(v => ((exponents[v] + 1023) << 52).bitcast()))
+pub(super) fn two_to<S: Simd>(exponents: Words<S>) -> Pack<S> {
+    Pack(both!(v => ((exponents[v] + 1023) << 52).bitcast()))
 }
 
-/// An arithmetic modulo the values of one flight.
+/// An arithmetic modulo the values of one pack.
 pub(super) trait Digits<S: Simd> {
     /// The bits of an exponent whose power of 2 [`large`](Self::large) takes.
     const HEAD: u32;
@@ -86,9 +86,9 @@ pub(super) trait Digits<S: Simd> {
     /// as they are unless positive and below 2⁹⁷, with n and an + b below 2⁵¹ in size.
     fn stride(f: Quadratic, first: u64, last: u64) -> u32;
     /// `halves` are the two words of each ⌊f(n)/2⌋.
-    fn new(simd: S, f: Quadratic, n: Flight<S>, halves: [Words<S>; 2], stride: u32) -> Self;
-    fn small(&self, value: Flight<S>) -> Pair<S>;
-    fn large(&self, value: Flight<S>) -> Pair<S>;
+    fn new(simd: S, f: Quadratic, n: Pack<S>, halves: [Words<S>; 2], stride: u32) -> Self;
+    fn small(&self, value: Pack<S>) -> Pair<S>;
+    fn large(&self, value: Pack<S>) -> Pair<S>;
     fn add(&self, a: Pair<S>, b: Pair<S>) -> Pair<S>;
     fn sub(&self, a: Pair<S>, b: Pair<S>) -> Pair<S>;
     fn mul(&self, a: Pair<S>, b: Pair<S>) -> Pair<S>;
@@ -104,15 +104,15 @@ type Bits<S> = [[Words<S>; TURNS]; 2];
 
 /// Numbers below 2⁵¹, as many as the lanes or fewer. The last fills the other lanes.
 #[inline(always)]
-fn load<S: Simd>(simd: S, values: &[u64]) -> [Flight<S>; TURNS] {
+fn load<S: Simd>(simd: S, values: &[u64]) -> [Pack<S>; TURNS] {
     let (width, mut padded) = (S::u64s::LEN, Vec::new());
-    let all = values.get(..TURNS * FLIGHT * width).unwrap_or_else(|| {
+    let all = values.get(..TURNS * PACK * width).unwrap_or_else(|| {
         padded.extend(values);
         padded.resize(MOST_LANES, values[values.len() - 1]);
         &padded
     });
-    turns!(i => Flight(both!(v => {
-        let words = S::u64s::from_slice(simd, &all[(FLIGHT * i + v) * width..][..width]);
+    turns!(i => Pack(both!(v => {
+        let words = S::u64s::from_slice(simd, &all[(PACK * i + v) * width..][..width]);
         (words | ROUNDER.to_bits()).bitcast::<S::f64s>() - ROUNDER
     })))
 }
@@ -152,8 +152,7 @@ fn masks<S: Simd>(bit: (&Bits<S>, u32)) -> [Masks<S>; TURNS] {
 
 #[inline(always)]
 fn set<S: Simd>(masks: [Masks<S>; TURNS]) -> u64 {
-    let sets =
-        turns!(i => both!(v => masks[i][v].to_bitmask() << ((FLIGHT * i + v) * S::f64s::LEN)));
+    let sets = turns!(i => both!(v => masks[i][v].to_bitmask() << ((PACK * i + v) * S::f64s::LEN)));
     sets.as_flattened().iter().sum()
 }
 
@@ -170,7 +169,7 @@ impl<'a, S: Simd, D: Digits<S>> Batch<'a, S, D> {
     /// As many of the ascending `ns` as there are lanes, and their stride, if the digits reach them.
     #[inline(always)]
     pub(super) fn fit(f: Quadratic, ns: &[u64]) -> Option<(&[u64], u32)> {
-        let ns = &ns[..ns.len().min(TURNS * FLIGHT * S::f64s::LEN)];
+        let ns = &ns[..ns.len().min(TURNS * PACK * S::f64s::LEN)];
         Some((ns, D::stride(f, ns[0], ns[ns.len() - 1]))).filter(|fit| fit.1 > 0)
     }
 
@@ -215,13 +214,13 @@ impl<S: Simd, D: Digits<S>> Abreast for Batch<'_, S, D> {
 
     #[inline(always)]
     fn square(&self, a: &Residues<S>) -> Residues<S> {
-        turns!(i => self.m[i].square(a[i], [S::u64s::splat(self.simd, 0); FLIGHT]))
+        turns!(i => self.m[i].square(a[i], [S::u64s::splat(self.simd, 0); PACK]))
     }
 
     #[inline(always)]
     fn integers(&self, a: &Residues<S>) -> Vec<u128> {
         let integer = |lane: usize| {
-            let (i, v) = (lane / S::f64s::LEN / FLIGHT, lane / S::f64s::LEN % FLIGHT);
+            let (i, v) = (lane / S::f64s::LEN / PACK, lane / S::f64s::LEN % PACK);
             let whole = self.m[i].integer(a[i], v, lane % S::f64s::LEN);
             whole.rem_euclid(self.modulus(lane) as i128) as u128
         };
@@ -285,7 +284,7 @@ impl<S: Simd, D: Digits<S>> Tests for Batch<'_, S, D> {
     #[inline(always)]
     fn select(&self, bit: (&Bits<S>, u32), set: &Residues<S>, clear: &Residues<S>) -> Residues<S> {
         let is_set = masks::<S>(bit);
-        turns!(i => both!(j => Flight(both!(v => is_set[i][v].select(set[i][j].0[v], clear[i][j].0[v])))))
+        turns!(i => both!(j => Pack(both!(v => is_set[i][v].select(set[i][j].0[v], clear[i][j].0[v])))))
     }
 
     #[inline(always)]

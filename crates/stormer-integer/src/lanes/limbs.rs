@@ -1,6 +1,6 @@
 //! Numbers of two or three limbs in vector lanes, whatever multiplies them.
 //!
-//! Each step of a product waits for the last, so it is taken for a whole *flight* of vectors before
+//! Each step of a product waits for the last, so it is taken for a whole *pack* of vectors before
 //! the next. Products are functions of their own, which keeps a curve's loops in the processor's
 //! instruction cache. All else is inlined, to get its caller's instructions.
 
@@ -13,10 +13,10 @@ use crate::abreast::{Abreast, Exponent, Tests};
 use crate::kernel::align_stack;
 use crate::montgomery::word_inverse;
 
-/// Vectors in a flight.
-const FLIGHT: usize = 4;
+/// Vectors in a pack.
+const PACK: usize = 4;
 
-/// `each!(v => value)` is the array of `value` for each vector `v` of a flight.
+/// `each!(v => value)` is the array of `value` for each vector `v` of a pack.
 macro_rules! each {
     ($v:ident => $value:expr) => {
         each!($v => $value; 0 1 2 3)
@@ -40,13 +40,13 @@ macro_rules! unrolled {
 pub(super) use unrolled;
 
 /// A word for each lane.
-pub(super) type Flight<S> = [<S as Simd>::u64s; FLIGHT];
+pub(super) type Pack<S> = [<S as Simd>::u64s; PACK];
 
 /// A number for each lane, least limb first.
-pub(super) type Limbs<S, const L: usize> = [Flight<S>; L];
+pub(super) type Limbs<S, const L: usize> = [Pack<S>; L];
 
 pub(super) fn count<S: Simd>(_: S) -> usize {
-    FLIGHT * S::u64s::LEN
+    PACK * S::u64s::LEN
 }
 
 /// The moduli, as a product needs them.
@@ -54,7 +54,7 @@ pub(crate) struct Moduli<S: Simd, const L: usize> {
     pub(super) simd: S,
     pub(super) limbs: Limbs<S, L>,
     /// -1/m, modulo the base of the limbs.
-    pub(super) negated_inverse: Flight<S>,
+    pub(super) negated_inverse: Pack<S>,
 }
 
 /// A way to compute with `L` limbs.
@@ -76,7 +76,7 @@ pub(crate) trait Arithmetic<S: Simd, const L: usize> {
     ) -> Limbs<S, L>;
 }
 
-/// The lanes of a flight. Those beyond the moduli hold zeros.
+/// The lanes of a pack. Those beyond the moduli hold zeros.
 pub(crate) struct Vectors<'a, S: Simd, A, const L: usize> {
     moduli: &'a [u128],
     m: Moduli<S, L>,
@@ -90,7 +90,7 @@ fn gather<S: Simd, const N: usize>(
     lanes: usize,
     words: impl Fn(usize) -> [u64; N],
 ) -> Limbs<S, N> {
-    let mut limbs = [[S::u64s::splat(simd, 0); FLIGHT]; N];
+    let mut limbs = [[S::u64s::splat(simd, 0); PACK]; N];
     for lane in 0..lanes {
         for (limb, word) in limbs.iter_mut().zip(words(lane)) {
             limb[lane / S::u64s::LEN].as_mut_slice()[lane % S::u64s::LEN] = word;
@@ -126,7 +126,7 @@ impl<'a, S: Simd, A: Arithmetic<S, L>, const L: usize> Vectors<'a, S, A, L> {
     fn unscaled(&self, a: &Limbs<S, L>) -> Limbs<S, L> {
         let unit = A::encode::<L>(1, L);
         let mut ones = *a;
-        unrolled!(i in 0..L => { ones[i] = [S::u64s::splat(self.m.simd, unit[i]); FLIGHT]; });
+        unrolled!(i in 0..L => { ones[i] = [S::u64s::splat(self.m.simd, unit[i]); PACK]; });
         self.mul(a, &ones)
     }
 
@@ -277,7 +277,7 @@ impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Tests for Vectors<'_, S, A, L
     fn having(&self, (bits, bit): (&Limbs<S, 2>, u32)) -> u64 {
         let word = &bits[bit as usize / 64];
         let masks = each!(v => (word[v] & (1 << (bit % 64))).simd_ne(0).to_bitmask());
-        (0..FLIGHT).map(|v| masks[v] << (v * S::u64s::LEN)).sum()
+        (0..PACK).map(|v| masks[v] << (v * S::u64s::LEN)).sum()
     }
 
     #[inline(always)]
@@ -289,7 +289,7 @@ impl<S: Simd, A: Arithmetic<S, L>, const L: usize> Tests for Vectors<'_, S, A, L
     #[inline(always)]
     fn zeros(&self, a: &Limbs<S, L>) -> u64 {
         let (limbs, mut zeros) = (self.unscaled(a), 0);
-        for v in 0..FLIGHT {
+        for v in 0..PACK {
             let [mut any, mut other] = [S::u64s::splat(self.m.simd, 0); 2];
             for (limb, modulus) in limbs.iter().zip(&self.m.limbs) {
                 (any, other) = (any | limb[v] << 1, other | (limb[v] ^ modulus[v]));

@@ -9,7 +9,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, i64x8};
 
-use super::batch::{Digits, Flight, Masks, Pair, WORD, Words, all, both, fused};
+use super::batch::{Digits, Masks, Pack, Pair, WORD, Words, all, both, fused};
 use super::floats::ROUNDER;
 use super::ifma::add_half;
 use crate::quadratic::Quadratic;
@@ -38,17 +38,17 @@ fn signed(a: Pair<Avx512>) -> [Signed; 2] {
 
 #[inline(always)]
 fn pair(a: [Signed; 2]) -> Pair<Avx512> {
-    both!(j => Flight(both!(v => a[j][v].bitcast())))
+    both!(j => Pack(both!(v => a[j][v].bitcast())))
 }
 
-/// The moduli of a flight.
+/// The moduli of a pack.
 pub(super) struct Pairs {
     simd: Avx512,
     digits: [Signed; 2],
     /// −1/m modulo 2⁵².
     inverse: Signed,
     /// R/m, to a part in 2⁵¹.
-    ratio: Flight<Avx512>,
+    ratio: Pack<Avx512>,
 }
 
 impl Pairs {
@@ -104,7 +104,7 @@ impl Digits<Avx512> for Pairs {
     fn new(
         simd: Avx512,
         f: Quadratic,
-        n: Flight<Avx512>,
+        n: Pack<Avx512>,
         [low, high]: [Words<Avx512>; 2],
         _: u32,
     ) -> Self {
@@ -125,7 +125,7 @@ impl Digits<Avx512> for Pairs {
             n,
             all(simd, c as f64),
         );
-        let ratio = Flight(both!(v => all(simd, (1u128 << 104) as f64).0[v] / m.0[v]));
+        let ratio = Pack(both!(v => all(simd, (1u128 << 104) as f64).0[v] / m.0[v]));
         Self {
             simd,
             digits: [m0, m1],
@@ -135,14 +135,14 @@ impl Digits<Avx512> for Pairs {
     }
 
     #[inline(always)]
-    fn small(&self, value: Flight<Avx512>) -> Pair<Avx512> {
+    fn small(&self, value: Pack<Avx512>) -> Pair<Avx512> {
         self.large(value)
     }
 
     /// A value from 1 to 2¹⁵ times R/m is below 2⁴⁹, so k is within 3/4 of 1 less. Then value·R − k·m is
     /// from 0 to 2m, and is −k·m modulo R.
     #[inline(always)]
-    fn large(&self, value: Flight<Avx512>) -> Pair<Avx512> {
+    fn large(&self, value: Pack<Avx512>) -> Pair<Avx512> {
         let k = fused(value, self.ratio, all(self.simd, ROUNDER));
         let k = both!(v => k.0[v].bitcast::<i64x8<_>>() - (ROUNDER.to_bits() + 1) as i64);
         let (x, y) = (plus::<false>(self.all(0), k, self.digits[0]), self.upper(k));

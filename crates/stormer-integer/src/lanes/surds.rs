@@ -15,14 +15,15 @@
 //! of an offset 2M, and twice on the way to q or r, which so move by at most (3 + 3 + 1 + 1)·M/(2⁵³t) and a
 //! trifle. With Kt ≤ 3·2⁴⁷ they are off by 0.72 at most. The new digits are then below 0.72t' + 3|c|K,
 //! and so below 0.733t if 2⁸|c|K ≤ t. With t ≥ 2²⁰ that leaves room to add a number below 2¹⁴. As
-//! |v| ≤ 27Gt²/16, |c·r| ≤ 1.7Kt. So every term of those last sums is an integer below 2⁵², and they are exact.
+//! |v| ≤ 27Gt²/16, |c·r| ≤ 1.7Kt. So every term of those last sums is an integer below 2⁵², or a small multiple of
+//! 1/4 while the offset is below 2⁵², and they are exact.
 //!
 //! For n² + 1 a square has u = (x + y)(x − y), and the roundings are below 3.4Gt/2⁵³. So if only
 //! squares are taken, Gt ≤ 2⁴⁹ will do.
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Digits, Flight, Masks, Pair, Words, all, both, fused, less, two_to};
+use super::batch::{Digits, Masks, Pack, Pair, Words, all, both, fused, less, two_to};
 use super::floats::ROUNDER;
 use crate::quadratic::Quadratic;
 
@@ -52,7 +53,7 @@ pub(super) fn stride(f: Quadratic, first: u64, last: u64) -> u32 {
     [2, 8, 128].into_iter().take_while(holds).count() as u32
 }
 
-/// The moduli of a flight. A pair is the digits x and y, or a sum as its high part less its low part.
+/// The moduli of a pack. A pair is the digits x and y, or a sum as its high part less its low part.
 pub(super) struct Surds<S: Simd, const FORM: u8> {
     simd: S,
     a: f64,
@@ -61,11 +62,11 @@ pub(super) struct Surds<S: Simd, const FORM: u8> {
     bases: Pair<S>,
     inverses: Pair<S>,
     /// 2M, with the largest G.
-    offset: Flight<S>,
+    offset: Pack<S>,
 }
 
 #[inline(always)]
-fn product<S: Simd>(a: Flight<S>, b: Flight<S>) -> Pair<S> {
+fn product<S: Simd>(a: Pack<S>, b: Pack<S>) -> Pair<S> {
     [a * b, less(a * b, a, b)]
 }
 
@@ -73,14 +74,14 @@ impl<S: Simd, const FORM: u8> Surds<S, FORM> {
     /// The offset plus a·b. A square starts with a positive product, and any other has at most half the largest
     /// G. So each sum is within a factor 2 of the last and of the offset, and those differences are exact.
     #[inline(always)]
-    fn start(&self, a: Flight<S>, b: Flight<S>) -> Pair<S> {
+    fn start(&self, a: Pack<S>, b: Pack<S>) -> Pair<S> {
         let high = fused(a, b, self.offset);
         [high, less(high - self.offset, a, b)]
     }
 
     /// The product that a sum was started with, plus a·b.
     #[inline(always)]
-    fn finish(&self, [first, low]: Pair<S>, a: Flight<S>, b: Flight<S>) -> Pair<S> {
+    fn finish(&self, [first, low]: Pair<S>, a: Pack<S>, b: Pack<S>) -> Pair<S> {
         let high = fused(a, b, first);
         [high - self.offset, low + less(high - first, a, b)]
     }
@@ -110,14 +111,14 @@ impl<S: Simd, const FORM: u8> Digits<S> for Surds<S, FORM> {
     }
 
     #[inline(always)]
-    fn new(simd: S, f: Quadratic, n: Flight<S>, _: [Words<S>; 2], stride: u32) -> Self {
+    fn new(simd: S, f: Quadratic, n: Pack<S>, _: [Words<S>; 2], stride: u32) -> Self {
         let (a, (start, c)) = (f.coefficients().0 as f64, form(f, 0));
         let t = fused(n, all(simd, a), all(simd, start as i64 as f64));
         let (bases, c) = (
             [t, if FORM == ODD { t + all(simd, 1.0) } else { t }],
             c as i64 as f64,
         );
-        let inverses = both!(j => Flight(both!(v => S::f64s::splat(simd, 1.0) / bases[j].0[v])));
+        let inverses = both!(j => Pack(both!(v => S::f64s::splat(simd, 1.0) / bases[j].0[v])));
         let offset = t
             * t
             * all(
@@ -135,12 +136,12 @@ impl<S: Simd, const FORM: u8> Digits<S> for Surds<S, FORM> {
     }
 
     #[inline(always)]
-    fn small(&self, value: Flight<S>) -> Pair<S> {
+    fn small(&self, value: Pack<S>) -> Pair<S> {
         [value, all(self.simd, 0.0)]
     }
 
     #[inline(always)]
-    fn large(&self, value: Flight<S>) -> Pair<S> {
+    fn large(&self, value: Pack<S>) -> Pair<S> {
         self.reduce(self.small(value), [all(self.simd, 0.0); 2])
     }
 
@@ -199,7 +200,7 @@ impl<S: Simd, const FORM: u8> Digits<S> for Surds<S, FORM> {
 
     #[inline(always)]
     fn integer(&self, [x, y]: Pair<S>, v: usize, lane: usize) -> i128 {
-        let at = |all: Flight<S>| i128::from(all.0[v].as_slice()[lane] as i64);
+        let at = |all: Pack<S>| i128::from(all.0[v].as_slice()[lane] as i64);
         at(x) + at(y) * at(self.bases[0])
     }
 }

@@ -123,6 +123,7 @@ fn batches_agree_with_integers_up_to_each_limit() {
                 surds::stride(f, n, n),
                 f.value(n) > 1 << 70,
                 f.value(n) < 1 << 96,
+                a * i128::from(n) + b < 1 << 51,
             )
         };
         let steps = (80..=408).map(|eighths| (f64::from(eighths) / 8.0).exp2() as u64);

@@ -102,7 +102,8 @@ impl Novelty {
         Self { f, quotients }
     }
 
-    /// The same answer for any `number`, prime or not, while a·n is below 2⁶¹.
+    /// The same answer for any `number` from 1 to 2¹²⁷ − 1, prime or not. a·n must be below 2⁶¹, as it is
+    /// wherever the sieves reach.
     #[inline(always)]
     pub fn is_new(&self, n: u64, number: u128) -> bool {
         let (Quadratic { a, b, .. }, x) = (self.f, n as i64);

@@ -11,7 +11,7 @@ use super::single::{check_range, full_bound};
 use super::{Kind, SMALL_BOUND, Spacing};
 use crate::statistics::{Layout, Profile, Rows};
 use crate::tallies::{Tallies, Tally};
-use crate::{Error, Kernel, Room};
+use crate::{Error, Kernel, Workspace};
 
 /// A range that is ready to be factored. Each method gives a result for each block of a `step` that
 /// meets the range, and fails if a self-check does or its `progress` says to stop.
@@ -101,10 +101,10 @@ impl Factoring {
     /// The gaps between the n that give a prime. Progress is in shares of the whole.
     pub fn gaps(&self, step: u64, progress: Progress) -> Result<Vec<Spacing>, Error> {
         let mut spacings = Tallies::<Spacing>::new(&self.range, step)?;
-        let (splitter, mut room) = (self.splitter, Room::default());
+        let (splitter, mut workspace) = (self.splitter, Workspace::default());
         let per_n = progress.scaled(1.0 / self.range.size_hint().0 as f64);
         for stretch in self.plan().listing(Kind::Prime, &self.small, splitter) {
-            let survivors = Survivors::new(stretch, &self.small, splitter.kernel, &mut room)?;
+            let survivors = Survivors::new(stretch, &self.small, splitter.kernel, &mut workspace)?;
             for segment in 0..survivors.segments() {
                 progress.advance(0.0)?;
                 survivors.start(segment);
@@ -132,10 +132,10 @@ impl Factoring {
         progress: Progress,
         mut finish: impl FnMut(&mut Divider) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut divider, mut room) = (Divider::default(), Room::default());
+        let (mut divider, mut workspace) = (Divider::default(), Workspace::default());
         let nanoseconds = progress.scaled(1e-9);
         for stretch in self.plan() {
-            let lists = HitLists::new(stretch, SMALL_BOUND, &mut room)?;
+            let lists = HitLists::new(stretch, SMALL_BOUND, &mut workspace)?;
             for primes in stretch.intervals() {
                 lists.sieve(primes, self.splitter.kernel, nanoseconds)?;
             }

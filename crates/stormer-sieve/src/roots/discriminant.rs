@@ -16,7 +16,7 @@ use super::batch::Batch;
 use super::ladder::{Primes, SmallPowers, small_powers};
 use super::non_residues::NonResidues;
 use crate::lanes::{
-    FLIGHT, Flight, Modulus, bit_length, count, each, has, has_bit, integers, products, store,
+    Modulus, PACK, Pack, bit_length, count, each, has, has_bit, integers, products, store,
 };
 use crate::symmetric::Symmetric;
 use fearless_simd::prelude::*;
@@ -62,7 +62,7 @@ pub(super) struct Radicand {
     is_sifted: bool,
 }
 
-type Masks<S> = [<S as Simd>::mask64s; FLIGHT];
+type Masks<S> = [<S as Simd>::mask64s; PACK];
 
 impl Radicand {
     pub(super) fn new(poly: Quadratic, is_sifted: bool) -> Self {
@@ -141,18 +141,18 @@ impl Radicand {
         let is_sifted = self.is_sifted && class.is_some();
         let indices: S::f64s = crate::lanes::load(simd, &[0., 1., 2., 3., 4., 5., 6., 7.], 0);
         let (mut checked, mut kept) = (S::mask64s::splat(simd, true), 0);
-        for at in (0..len).step_by(FLIGHT * width) {
+        for at in (0..len).step_by(PACK * width) {
             let primes = Primes::new(simd, &batch.primes, at);
             let m = &primes.moduli;
             let z = each!(i => self.z.modulo(simd, &m[i]));
             let (w, is_no_square) = self.inverse_root(&primes, &z, (residue, is_sifted), bases, at);
             let ones = products(m, &products(m, &w, &w), &z);
-            for i in 0..FLIGHT {
+            for i in 0..PACK {
                 let is_root = ones[i].simd_eq(1.0);
                 checked &= is_root | z[i].simd_eq(0.0) | is_no_square[i];
                 let keep = is_root & indices.simd_lt(len as f64 - (at + i * width) as f64);
                 let [root, slope] = self.roots(simd, &m[i], w[i]);
-                // The flight is in registers, and no lane is stored past the place that it came from.
+                // The pack is in registers, and no lane is stored past the place that it came from.
                 store(m[i].value.compress(keep), &mut batch.primes, kept);
                 store(root.compress(keep), &mut batch.roots, kept);
                 store(slope.compress(keep), &mut batch.slopes, kept);
@@ -184,11 +184,11 @@ impl Radicand {
     fn inverse_root<S: Simd>(
         &self,
         primes: &Primes<S>,
-        z: &Flight<S>,
+        z: &Pack<S>,
         (residue, is_sifted): (u64, bool),
         bases: &NonResidues,
         at: usize,
-    ) -> (Flight<S>, Masks<S>) {
+    ) -> (Pack<S>, Masks<S>) {
         let (m, words) = (&primes.moduli, primes.exponents(0));
         // With p − 1 = d·2^s, the largest s.
         let most = bit_length::<S>(&each!(i => (words[i] ^ 1) & !(words[i] - 2))) - 1;
@@ -201,10 +201,10 @@ impl Radicand {
             true => primes.small_power(powers, shift),
             false => primes.power(&base, shift),
         };
-        let mut is_no_square = [S::mask64s::splat(primes.simd, false); FLIGHT];
+        let mut is_no_square = [S::mask64s::splat(primes.simd, false); PACK];
         if residue == 1 {
             let c = bases.power(primes, at, shift);
-            let (z, g) = ((v, base), (c, bases.flight(primes.simd, at)));
+            let (z, g) = ((v, base), (c, bases.pack(primes.simd, at)));
             let is_small = primes.can_fold(powers[1].abs().max(bases.largest as f64));
             let shown = (!is_sifted).then_some(&mut is_no_square);
             return (
@@ -234,9 +234,9 @@ impl Radicand {
 fn tonelli_shanks<S: Simd>(
     primes: &Primes<S>,
     (most, is_small): (u32, bool),
-    [(mut w, z), (mut c, g)]: [(Flight<S>, Flight<S>); 2],
+    [(mut w, z), (mut c, g)]: [(Pack<S>, Pack<S>); 2],
     is_no_square: Option<&mut Masks<S>>,
-) -> Flight<S> {
+) -> Pack<S> {
     let (m, words) = (&primes.moduli, primes.exponents(0));
     let one = S::f64s::splat(primes.simd, 1.0);
     let g = each!(i => m[i].reduce(g[i]));

@@ -1,7 +1,7 @@
-//! Powers of one base modulo a flight of primes, with exponents that are the primes' leading bits.
+//! Powers of one base modulo a pack of primes, with exponents that are the primes' leading bits.
 
 use crate::lanes::{
-    FLIGHT, Flight, LANE_LIMIT, Modulus, Start, bit_length, each, float, has_bit, integers,
+    LANE_LIMIT, Modulus, PACK, Pack, Start, bit_length, each, float, has_bit, integers,
     powers_of_two, products,
 };
 use fearless_simd::prelude::*;
@@ -19,10 +19,10 @@ pub(super) const fn small_powers(base: i128) -> SmallPowers {
     table
 }
 
-/// A flight of ascending primes.
+/// A pack of ascending primes.
 pub(super) struct Primes<S: Simd> {
     pub(super) simd: S,
-    pub(super) moduli: [Modulus<S>; FLIGHT],
+    pub(super) moduli: [Modulus<S>; PACK],
     /// The least and the greatest.
     pub(super) ends: [u64; 2],
 }
@@ -34,13 +34,13 @@ impl<S: Simd> Primes<S> {
         Self {
             simd,
             moduli: each!(i => Modulus::new(simd, crate::lanes::load(simd, primes, at + i * width))),
-            ends: [at, at + FLIGHT * width - 1].map(|index| crate::lanes::integer(primes[index])),
+            ends: [at, at + PACK * width - 1].map(|index| crate::lanes::integer(primes[index])),
         }
     }
 
     /// Each prime, shifted right.
     #[inline(always)]
-    pub(super) fn exponents(&self, shift: u32) -> [S::u64s; FLIGHT] {
+    pub(super) fn exponents(&self, shift: u32) -> [S::u64s; PACK] {
         each!(i => integers::<S>(self.moduli[i].value) >> shift)
     }
 
@@ -52,24 +52,24 @@ impl<S: Simd> Primes<S> {
 
     /// One base to the power p >> `shift`. It [`can_fold`](Self::can_fold).
     #[inline(always)]
-    pub(super) fn small_power(&self, powers: &SmallPowers, shift: u32) -> Flight<S> {
+    pub(super) fn small_power(&self, powers: &SmallPowers, shift: u32) -> Pack<S> {
         let (exponents, start) = (self.exponents(shift), self.common_bits(powers, shift));
         if powers[1] == 2.0 {
             return powers_of_two::<S, false>(&self.moduli, &exponents, start);
         }
-        let bases = [S::f64s::splat(self.simd, powers[1]); FLIGHT];
+        let bases = [S::f64s::splat(self.simd, powers[1]); PACK];
         self.other_bits::<true>(&exponents, &bases, start)
     }
 
     /// Bases up to 61 to the power p >> `shift`.
     #[inline(always)]
-    pub(super) fn mixed_power(&self, bases: &Flight<S>, largest: u64, shift: u32) -> Flight<S> {
+    pub(super) fn mixed_power(&self, bases: &Pack<S>, largest: u64, shift: u32) -> Pack<S> {
         let exponents = self.exponents(shift);
         let length = bit_length::<S>(&exponents);
         // Three bits need no reduction: 61⁷ is below 2⁴².
         let rest = length.saturating_sub(3);
         let one = S::f64s::splat(self.simd, 1.0);
-        let mut x = [one; FLIGHT];
+        let mut x = [one; PACK];
         for bit in (rest..length).rev() {
             x = each!(i => x[i] * x[i] * has_bit::<S>(exponents[i], bit).select(bases[i], one));
         }
@@ -82,12 +82,12 @@ impl<S: Simd> Primes<S> {
 
     /// Any residues to the power p >> `shift`, two bits at a time.
     #[inline(always)]
-    pub(super) fn power(&self, bases: &Flight<S>, shift: u32) -> Flight<S> {
+    pub(super) fn power(&self, bases: &Pack<S>, shift: u32) -> Pack<S> {
         let (m, exponents) = (&self.moduli, self.exponents(shift));
         let one = S::f64s::splat(self.simd, 1.0);
         let squares = products(m, bases, bases);
         let cubes = products(m, &squares, bases);
-        let (mut x, pairs) = ([one; FLIGHT], bit_length::<S>(&exponents).div_ceil(2));
+        let (mut x, pairs) = ([one; PACK], bit_length::<S>(&exponents).div_ceil(2));
         for pair in (0..pairs).rev() {
             let factors = each!(i => {
                 let odd = has_bit::<S>(exponents[i], 2 * pair);
@@ -105,7 +105,7 @@ impl<S: Simd> Primes<S> {
         x
     }
 
-    /// The primes of a flight lie close together, so half the bits of their exponents are the same.
+    /// The primes of a pack lie close together, so half the bits of their exponents are the same.
     /// For those a lane chooses nothing, and one factor serves as many bits as there is room for.
     #[inline(always)]
     fn common_bits(&self, powers: &SmallPowers, shift: u32) -> Start<S> {
@@ -142,14 +142,14 @@ impl<S: Simd> Primes<S> {
     #[inline(always)]
     fn other_bits<const FOLD: bool>(
         &self,
-        exponents: &[S::u64s; FLIGHT],
-        bases: &Flight<S>,
+        exponents: &[S::u64s; PACK],
+        bases: &Pack<S>,
         (mut x, rest): Start<S>,
-    ) -> Flight<S> {
+    ) -> Pack<S> {
         let (moduli, one) = (&self.moduli, S::f64s::splat(self.simd, 1.0));
         for bit in (0..rest).rev() {
             x = if FOLD {
-                // One vector after another, since the factors of a flight would not stay in registers.
+                // One vector after another, since the factors of a pack would not stay in registers.
                 each!(i => {
                     let scaled = has_bit::<S>(exponents[i], bit).select(x[i] * bases[i], x[i]);
                     moduli[i].mul(x[i], scaled)

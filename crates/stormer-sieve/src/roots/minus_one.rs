@@ -5,7 +5,7 @@
 use super::batch::Batch;
 use super::ladder::Primes;
 use super::non_residues::NonResidues;
-use crate::lanes::{FLIGHT, store};
+use crate::lanes::{PACK, store};
 use fearless_simd::prelude::*;
 
 /// Fills in the roots of a batch, and returns whether all passed their check.
@@ -29,7 +29,7 @@ pub(super) fn in_lanes<S: Simd>(
     bases.find(batch, class);
     let width = S::f64s::LEN;
     let mut checked = S::mask64s::splat(simd, true);
-    for at in (0..batch.padded_len()).step_by(FLIGHT * width) {
+    for at in (0..batch.padded_len()).step_by(PACK * width) {
         let primes = Primes::new(simd, &batch.primes, at);
         let powers = bases.power(&primes, at, 2);
         for (i, m) in primes.moduli.iter().enumerate() {

@@ -148,7 +148,7 @@ impl Stream {
             self.find_roots(&mut batch, class, primes, &mut bases)?;
             if batch.len > 0 { visit(&batch) } else { Ok(()) }
         };
-        // Tonelli and Shanks take as long as the highest power of 2 in any p − 1 of a flight. So the
+        // Tonelli and Shanks take as long as the highest power of 2 in any p − 1 of a pack. So the
         // primes ≡ 1 (mod 32) are held apart from the other three quarters.
         let mut held = [Vec::new(), Vec::new()];
         loop {

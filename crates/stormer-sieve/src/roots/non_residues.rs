@@ -3,7 +3,7 @@
 use super::batch::{BATCH, Batch};
 use super::character::symbol;
 use super::ladder::{Primes, SmallPowers, small_powers};
-use crate::lanes::{Flight, each, load};
+use crate::lanes::{Pack, each, load};
 use crate::residues::{LARGEST_NON_RESIDUE, is_non_residue, non_residue_from_11};
 use fearless_simd::prelude::*;
 
@@ -64,9 +64,9 @@ impl NonResidues {
         }
     }
 
-    /// Those of the flight at index `at`.
+    /// Those of the pack at index `at`.
     #[inline(always)]
-    pub(super) fn flight<S: Simd>(&self, simd: S, at: usize) -> Flight<S> {
+    pub(super) fn pack<S: Simd>(&self, simd: S, at: usize) -> Pack<S> {
         each!(i => match self.shared {
             Some(base) => S::f64s::splat(simd, base as f64),
             None => load(simd, &self.each, at + i * S::f64s::LEN),
@@ -75,16 +75,16 @@ impl NonResidues {
 
     /// Those to the power p >> `shift`.
     #[inline(always)]
-    pub(super) fn power<S: Simd>(&self, primes: &Primes<S>, at: usize, shift: u32) -> Flight<S> {
+    pub(super) fn power<S: Simd>(&self, primes: &Primes<S>, at: usize, shift: u32) -> Pack<S> {
         match self.shared {
             Some(base) if primes.can_fold(base as f64) => {
                 primes.small_power(&SMALL_POWERS[(base as usize - 1) / 2], shift)
             }
             _ if self.largest <= LARGEST_NON_RESIDUE => {
-                primes.mixed_power(&self.flight(primes.simd, at), self.largest, shift)
+                primes.mixed_power(&self.pack(primes.simd, at), self.largest, shift)
             }
             _ => {
-                let bases = self.flight(primes.simd, at);
+                let bases = self.pack(primes.simd, at);
                 primes.power(&each!(i => primes.moduli[i].reduce(bases[i])), shift)
             }
         }

@@ -7,7 +7,7 @@ use super::*;
 use crate::factor::{Factoring, ProfileWindow};
 use crate::plain::poly;
 use crate::tail::PairTail;
-use crate::{Kernel, Room};
+use crate::{Kernel, Workspace};
 
 const UNWATCHED: Progress = Progress::UNWATCHED;
 
@@ -77,9 +77,9 @@ impl Case {
         rows.figures
     }
 
-    fn check_window(&self, cut: u64, kernel: Kernel, room: Option<&mut Room>) {
+    fn check_window(&self, cut: u64, kernel: Kernel, workspace: Option<&mut Workspace>) {
         let window = ProfileWindow::new(self.f, self.range.clone(), cut).unwrap();
-        let rows = window.tally(self.layout, self.step, kernel, room, UNWATCHED);
+        let rows = window.tally(self.layout, self.step, kernel, workspace, UNWATCHED);
         let case = format!("{}, {:?}, cut {cut}, {kernel}", self.f, self.range);
         assert!(rows.unwrap() == self.plain(|q| q > cut.into()), "{case}");
     }
@@ -117,7 +117,8 @@ impl Case {
 
 #[test]
 fn each_trap_with_low_and_high_cuts() {
-    let (mut rng, kernels, mut room) = (Rng::with_seed(1), Kernel::available(), Room::default());
+    let (mut rng, kernels, mut workspace) =
+        (Rng::with_seed(1), Kernel::available(), Workspace::default());
     for (f, n) in [
         // Squares of primes: 47321² + 1 = 2·33461², and 2·6625109² − 1 = 9369319².
         (Quadratic::STORMER, 47_321),
@@ -157,7 +158,7 @@ fn each_trap_with_low_and_high_cuts() {
         let high = top.min(4_000_000);
         for (index, &kernel) in kernels.iter().enumerate() {
             let cut = [least, high, rng.u64(least..=high)][index % 3];
-            case.check_window(cut, kernel, (index == 0).then_some(&mut room));
+            case.check_window(cut, kernel, (index == 0).then_some(&mut workspace));
             let is_used = case.check_slice(least + 1..=top.min(10_000_000), kernel);
             assert_eq!(is_used, case.pairs(least).any(|q| q <= 10_000_000), "{f}");
         }
@@ -169,7 +170,7 @@ fn each_trap_with_low_and_high_cuts() {
 fn a_window_of_several_chunks_and_a_tail_of_many_hits() {
     let case = Case::new(poly(2, 1, 5), 20_001..=120_000, &mut Rng::with_seed(2));
     for kernel in Kernel::available() {
-        case.check_window(SMALL_BOUND + 1000, kernel, Some(&mut Room::default()));
+        case.check_window(SMALL_BOUND + 1000, kernel, Some(&mut Workspace::default()));
         assert!(case.check_slice(SMALL_BOUND + 1001..=u64::MAX, kernel));
     }
     Case::new(poly(1, 0, -2), 1..=3000, &mut Rng::with_seed(2)).check_factoring(Kernel::best());
@@ -194,8 +195,13 @@ fn a_window_of_several_segments_agrees_with_factoring() {
                 .statistics(layout, step, false, UNWATCHED)
                 .unwrap();
             for kernel in Kernel::available() {
-                let rows =
-                    window.tally(layout, step, kernel, Some(&mut Room::default()), UNWATCHED);
+                let rows = window.tally(
+                    layout,
+                    step,
+                    kernel,
+                    Some(&mut Workspace::default()),
+                    UNWATCHED,
+                );
                 assert!(rows.unwrap() == plain, "{f}, {kernel}");
             }
         }

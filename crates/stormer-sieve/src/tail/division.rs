@@ -1,7 +1,7 @@
-//! Three ways to try small primes on numbers, which come in whole flights.
+//! Three ways to try small primes on numbers, which come in whole packs.
 
 use super::divisors::Trial;
-use crate::lanes::{FLIGHT, SHIFT, each, floats, has, load, store};
+use crate::lanes::{PACK, SHIFT, each, floats, has, load, store};
 use fearless_simd::prelude::*;
 
 /// The largest number that is divided as a float.
@@ -14,7 +14,7 @@ pub(super) const SIFTED_LIMIT: u64 = (1 << 49) - 1;
 const SPARSE_CHUNK: usize = 32;
 
 /// Vectors whose state stays in the registers of AVX2.
-const AT_ONCE: usize = FLIGHT / 2;
+const AT_ONCE: usize = PACK / 2;
 
 /// Divides each number by those `divisors` that divide it, which are up to `bound`. The numbers are
 /// up to `largest`, and odd or 0.
@@ -27,9 +27,9 @@ pub(super) fn divide<S: Simd>(
     bound: u64,
 ) {
     let width = S::u64s::LEN;
-    for numbers in numbers.chunks_exact_mut(FLIGHT * width) {
+    for numbers in numbers.chunks_exact_mut(PACK * width) {
         let words = each!(i => load(simd, numbers, i * width));
-        let rests = divide_flight::<S>(words, divisors, largest, bound);
+        let rests = divide_pack::<S>(words, divisors, largest, bound);
         // The floats turn 0 into 1, so restore it.
         for (i, rest) in rests.into_iter().enumerate() {
             let word: S::u64s = load(simd, numbers, i * width);
@@ -39,12 +39,12 @@ pub(super) fn divide<S: Simd>(
 }
 
 #[inline(always)]
-fn divide_flight<S: Simd>(
-    mut words: [S::u64s; FLIGHT],
+fn divide_pack<S: Simd>(
+    mut words: [S::u64s; PACK],
     divisors: [&[Trial]; 2],
     largest: u64,
     bound: u64,
-) -> [S::u64s; FLIGHT] {
+) -> [S::u64s; PACK] {
     // Only AVX-512 multiplies 64-bit words in one instruction.
     if S::u64s::LEN == 8 && largest.checked_mul(bound).is_some() {
         // Then a word that is no multiple maps to something above itself.

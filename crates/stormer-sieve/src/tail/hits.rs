@@ -60,7 +60,7 @@ impl AtHit for Hits<'_> {
         dispatch!(self.kernel, simd => self.add_in_lanes(simd, batch), self.add_in_integers(batch));
     }
 
-    /// The reducible n and the primes of each block, once the tests that wait for a full flight are done.
+    /// The reducible n and the primes of each block, once the tests that wait for a full pack are done.
     fn finish(mut self) -> Result<Vec<i64>, Error> {
         let mut counts = self.slots.counts;
         self.tester.finish(counts.as_flattened_mut());

@@ -5,8 +5,8 @@
 //! both, so here the test is a proof.
 
 use crate::lanes::{
-    FLIGHT, Flight, LANE_LIMIT, Modulus, SHIFT, bit_length, each, floats, has, integers,
-    powers_of_two, products,
+    LANE_LIMIT, Modulus, PACK, Pack, SHIFT, bit_length, each, floats, has, integers, powers_of_two,
+    products,
 };
 use crate::residues::{
     UNKNOWN, congruent, is_non_residue, non_residue_from_11, non_residue_from_11_to_17,
@@ -56,13 +56,13 @@ pub(super) fn lucas_parameter(m: u64) -> Option<u8> {
 
 /// Numbers below 2⁵² as moduli.
 #[inline(always)]
-fn moduli<S: Simd>(simd: S, numbers: &[S::u64s; FLIGHT]) -> [Modulus<S>; FLIGHT] {
+fn moduli<S: Simd>(simd: S, numbers: &[S::u64s; PACK]) -> [Modulus<S>; PACK] {
     each!(i => Modulus::new(simd, S::f64s::from_bits(numbers[i] | SHIFT.to_bits()) - SHIFT))
 }
 
 /// Brings residues back to the size that products need.
 #[inline(always)]
-fn narrowed<S: Simd, const WIDE: bool>(m: &[Modulus<S>; FLIGHT], x: Flight<S>) -> Flight<S> {
+fn narrowed<S: Simd, const WIDE: bool>(m: &[Modulus<S>; PACK], x: Pack<S>) -> Pack<S> {
     match WIDE {
         true => each!(i => m[i].reduce(x[i])),
         false => x,
@@ -76,8 +76,8 @@ fn narrowed<S: Simd, const WIDE: bool>(m: &[Modulus<S>; FLIGHT], x: Flight<S>) -
 #[inline(always)]
 pub(super) fn strong_test<S: Simd, const WIDE: bool>(
     simd: S,
-    numbers: &[S::u64s; FLIGHT],
-) -> [S::mask64s; FLIGHT] {
+    numbers: &[S::u64s; PACK],
+) -> [S::mask64s; PACK] {
     let m = moduli(simd, numbers);
     let halves = each!(i => numbers[i] >> 1);
     let lowest_bits = each!(i => halves[i] & !(halves[i] - 1));
@@ -103,9 +103,9 @@ pub(super) fn strong_test<S: Simd, const WIDE: bool>(
 #[inline(always)]
 pub(super) fn lucas_test<S: Simd, const WIDE: bool>(
     simd: S,
-    numbers: &[S::u64s; FLIGHT],
-    parameters: &[S::u64s; FLIGHT],
-) -> [S::mask64s; FLIGHT] {
+    numbers: &[S::u64s; PACK],
+    parameters: &[S::u64s; PACK],
+) -> [S::mask64s; PACK] {
     let (m, parameters) = (
         &moduli(simd, numbers),
         each!(i => floats::<S>(parameters[i])),
@@ -114,11 +114,11 @@ pub(super) fn lucas_test<S: Simd, const WIDE: bool>(
     let codes = each!(i => goals[i] ^ (goals[i] >> 1));
     let lowest_bits = each!(i => goals[i] & !(goals[i] - 1));
     let most_zeros = bit_length::<S>(&lowest_bits) - 1;
-    let mut even = [S::f64s::splat(simd, 2.0); FLIGHT];
+    let mut even = [S::f64s::splat(simd, 2.0); PACK];
     let mut odd = parameters;
     // Each lane's V_d and V_(d+1), and whether a later V has been 0.
     let (mut v, mut next) = (odd, even);
-    let mut passed = [S::mask64s::splat(simd, false); FLIGHT];
+    let mut passed = [S::mask64s::splat(simd, false); PACK];
     for bit in (0..bit_length::<S>(&codes)).rev() {
         let chosen = each!(i => has::<S>(codes[i], 1 << bit).select(odd[i], even[i]));
         let mixed = products(m, &odd, &even);

@@ -1,10 +1,10 @@
-//! Numbers that wait until they fill a flight of vectors.
+//! Numbers that wait until they fill a pack of vectors.
 
 use crate::lanes::{GROUP, count, load, store};
 use crate::roots::BATCH;
 use fearless_simd::prelude::*;
 
-/// Pads a flight. It is composite, and fails both tests.
+/// Pads a pack. It is composite, and fails both tests.
 pub(super) const PADDING: i64 = 13 * 29;
 
 /// A queue holds what earlier rows left over, a new row, and some slack.

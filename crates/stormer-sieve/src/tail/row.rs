@@ -8,7 +8,7 @@ use super::division::{SIFTED_LIMIT, divide, divide_sparsely, sift};
 use super::divisors::Divisors;
 use super::queue::Queue;
 use crate::bounds::LEAST_TRIAL_BOUND;
-use crate::lanes::{FLIGHT, GROUP, count, load, store};
+use crate::lanes::{GROUP, PACK, count, load, store};
 use crate::roots::BATCH;
 use fearless_simd::prelude::*;
 
@@ -72,7 +72,7 @@ impl Row {
                 bound = last_bound;
             }
             let primes = &divisors.primes(bound)[done..];
-            let rests = &mut self.rests[..self.len.next_multiple_of(FLIGHT * width)];
+            let rests = &mut self.rests[..self.len.next_multiple_of(PACK * width)];
             rests[..self.len].copy_from_slice(bytemuck::cast_slice(&self.cofactors[..self.len]));
             rests[self.len..].fill(0);
             if done == 0 {

@@ -6,7 +6,7 @@
 use super::primality::{NARROW_LIMIT, WIDE_LIMIT, lucas_parameter, lucas_test, strong_test};
 use super::queue::{PADDING, Queue};
 use crate::kernel::{CheckedKernel, dispatch};
-use crate::lanes::{FLIGHT, GROUP, each, load};
+use crate::lanes::{GROUP, PACK, each, load};
 use fearless_simd::prelude::*;
 use stormer_integer::{Narrow, Rings};
 
@@ -93,10 +93,10 @@ impl Line {
     #[inline(always)]
     fn screen<S: Simd, const WIDE: bool>(&mut self, simd: S) {
         let (queue, width) = (&mut self.candidates, S::i64s::LEN);
-        for at in (0..queue.whole()).step_by(FLIGHT * width) {
-            let numbers: [S::i64s; FLIGHT] = each!(i => load(simd, &queue.numbers, at + i * width));
+        for at in (0..queue.whole()).step_by(PACK * width) {
+            let numbers: [S::i64s; PACK] = each!(i => load(simd, &queue.numbers, at + i * width));
             let passed = strong_test::<S, WIDE>(simd, &each!(i => numbers[i].bitcast()));
-            for i in 0..FLIGHT {
+            for i in 0..PACK {
                 let slots = load(simd, &queue.slots, at + i * width);
                 self.probable.push::<S>(numbers[i], slots, passed[i]);
             }
@@ -110,7 +110,7 @@ impl Line {
         for group in (0..self.probable.whole()).step_by(GROUP) {
             let parameters = self.parameters(group, counts);
             let queue = &self.probable;
-            for at in (group..group + GROUP).step_by(FLIGHT * width) {
+            for at in (group..group + GROUP).step_by(PACK * width) {
                 let m =
                     each!(i => load::<S, S::i64s>(simd, &queue.numbers, at + i * width).bitcast());
                 let p = each!(i => load(simd, &parameters, at - group + i * width));

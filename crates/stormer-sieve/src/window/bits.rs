@@ -9,7 +9,7 @@ use super::shape::Shape;
 use super::small::verdict::{BAND, gaps};
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::load;
-use crate::{Error, Room, lock};
+use crate::{Error, Workspace, lock};
 use fearless_simd::prelude::*;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -25,9 +25,9 @@ pub(super) fn find<'r>(
     passes: Passes,
     shape: &Shape,
     kernel: CheckedKernel,
-    room: &'r mut Room,
+    workspace: &'r mut Workspace,
 ) -> Result<&'r [u32], Error> {
-    let (map, space) = passes.prepare(room, 2)?;
+    let (map, space) = passes.prepare(workspace, 2)?;
     let (marks, bits) = map.split_at_mut(map.len() / 2);
     let primes = passes.mark([marks, bits], space)?;
 

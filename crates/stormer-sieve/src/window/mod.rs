@@ -34,7 +34,7 @@ use crate::kernel::CheckedKernel;
 use crate::symmetric::Symmetric;
 use crate::tallies::Tally;
 use crate::threads::Threads;
-use crate::{Error, Kernel, Room, Tail, cost};
+use crate::{Error, Kernel, Tail, Workspace, cost};
 pub use outline::{SmallStride, SmallStrides};
 use passes::Passes;
 use shape::Shape;
@@ -103,7 +103,7 @@ impl Window {
             kernel.checked()?,
             Threads::Alone(progress),
         )?;
-        passes.tally(self.rest.as_ref(), &mut Room::default(), &mut |some| {
+        passes.tally(self.rest.as_ref(), &mut Workspace::default(), &mut |some| {
             tallies.extend(some)
         })?;
         Ok(tallies)
@@ -119,7 +119,7 @@ impl Window {
         &self,
         step: u64,
         kernel: Kernel,
-        room: &mut Room,
+        workspace: &mut Workspace,
         progress: Progress,
         deliver: &mut (dyn FnMut(&[Tally]) + Send),
     ) -> Result<(), Error> {
@@ -129,7 +129,7 @@ impl Window {
             kernel.checked()?,
             Threads::Pool(progress),
         )?
-        .tally(self.rest.as_ref(), room, deliver)
+        .tally(self.rest.as_ref(), workspace, deliver)
     }
 
     /// A bit for each n from the first on, set if it is counted. The work is shared as in
@@ -137,12 +137,12 @@ impl Window {
     pub(crate) fn verdicts<'r>(
         &self,
         kernel: CheckedKernel,
-        room: &'r mut Room,
+        workspace: &'r mut Workspace,
         progress: Progress,
     ) -> Result<&'r [u32], Error> {
         assert!(self.rest.is_none(), "it was made for verdicts");
         let passes = Passes::new(&self.shape, u64::MAX, kernel, Threads::Pool(progress))?;
-        bits::find(passes, &self.shape, kernel, room)
+        bits::find(passes, &self.shape, kernel, workspace)
     }
 
     /// The most memory that [`verdicts`](Self::verdicts) takes on so many threads.

@@ -16,7 +16,7 @@ use crate::kernel::CheckedKernel;
 use crate::roots::{Stream, stream_memory};
 use crate::tallies::{Sums, Tallies};
 use crate::threads::Threads;
-use crate::{Error, Room, Tail, cost, fault, lock};
+use crate::{Error, Tail, Workspace, cost, fault, lock};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use stormer_integer::Progress;
@@ -54,11 +54,11 @@ pub(super) fn words(shape: &Shape, threads: usize) -> [usize; 2] {
 
 /// The most memory that a window takes, besides its tallies.
 pub(super) fn memory(shape: &Shape, threads: usize) -> u64 {
-    let room = 4 * words(shape, threads).iter().sum::<usize>();
+    let workspace = 4 * words(shape, threads).iter().sum::<usize>();
     let lists = exchange::sets(threads) * regions(shape) * buckets::LIST_MEMORY;
     let each = stream_memory(shape.cut) + Scratch::MEMORY + shape.geometry.segment as u64;
     let primes = SmallPrimes::memory(shape) + walked::memory(&shape.geometry, threads);
-    (room + lists) as u64 + primes + threads as u64 * each
+    (workspace + lists) as u64 + primes + threads as u64 * each
 }
 
 pub(super) struct Passes<'a> {
@@ -95,11 +95,11 @@ impl<'a> Passes<'a> {
     pub(super) fn tally(
         self,
         rest: Option<&Tail>,
-        room: &mut Room,
+        workspace: &mut Workspace,
         deliver: Deliver,
     ) -> Result<(), Error> {
         // The memory comes before any work is reported, so that it spoils no pace.
-        let (map, space) = self.prepare(room, 1)?;
+        let (map, space) = self.prepare(workspace, 1)?;
         if let Some(rest) = rest {
             let tallies = rest.tally_on(self.tallies.step, self.kernel, self.threads)?;
             for (sums, tally) in self.tallies.counts.iter().zip(tallies) {
@@ -114,12 +114,12 @@ impl<'a> Passes<'a> {
     /// So many maps for [`mark`](Self::mark), and the space to work in.
     pub(super) fn prepare<'r>(
         &self,
-        room: &'r mut Room,
+        workspace: &'r mut Workspace,
         maps: usize,
     ) -> Result<(&'r mut [u32], &'r mut [u32]), Error> {
         let [map, space] = words(self.shape, self.threads.count());
-        let (words, is_new) = room.take(maps * map + space)?;
-        // One batch of hits could touch all of a new room, and take seconds with no report.
+        let (words, is_new) = workspace.take(maps * map + space)?;
+        // One batch of hits could touch all of a new workspace, and take seconds with no report.
         let start = if self.walked(maps).is_some() { map } else { 0 };
         self.clear(&mut words[start..maps * map + if is_new { space } else { 0 }])?;
         Ok(words.split_at_mut(maps * map))

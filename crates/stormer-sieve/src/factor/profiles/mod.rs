@@ -21,7 +21,7 @@ use crate::kernel::{CheckedKernel, dispatch};
 use crate::roots::{Stream, stream_memory};
 use crate::statistics::{self, Layout, Profile, Rows};
 use crate::threads::Threads;
-use crate::{Error, Kernel, Room, cost, fault, lock};
+use crate::{Error, Kernel, Workspace, cost, fault, lock};
 use cells::{Cells, SEGMENT, STRIP};
 use medium::Medium;
 use strides::Strides;
@@ -84,7 +84,7 @@ impl ProfileWindow {
             + threads as u64 * (stream_memory(bound) + cells)
     }
 
-    /// The rows of the blocks that meet the range, one after another. With a `room`, all the
+    /// The rows of the blocks that meet the range, one after another. With a `workspace`, all the
     /// threads of the present rayon pool work in it. Progress is in estimated seconds.
     ///
     /// # Errors
@@ -94,16 +94,16 @@ impl ProfileWindow {
         layout: Layout,
         step: u64,
         kernel: Kernel,
-        room: Option<&mut Room>,
+        workspace: Option<&mut Workspace>,
         progress: Progress,
     ) -> Result<Vec<i64>, Error> {
-        let (stretch, own) = (self.stretch, &mut Room::default());
-        let (threads, room) = match room {
-            Some(room) => (Threads::Pool(progress), room),
+        let (stretch, own) = (self.stretch, &mut Workspace::default());
+        let (threads, workspace) = match workspace {
+            Some(workspace) => (Threads::Pool(progress), workspace),
             None => (Threads::Alone(progress), own),
         };
         let kernel = kernel.checked()?;
-        let lists = HitLists::new(stretch, SEGMENT, room)?;
+        let lists = HitLists::new(stretch, SEGMENT, workspace)?;
         if stretch.bound > SEGMENT {
             lists.touch(threads)?;
             let primes = SEGMENT + 1..=stretch.bound;

@@ -17,7 +17,7 @@ use crate::kernel::{CheckedKernel, dispatch, prefetch_far};
 use crate::mapping::shared;
 use crate::roots::Stream;
 use crate::threads::Threads;
-use crate::{Error, Room, lock};
+use crate::{Error, Workspace, lock};
 
 /// A thread claims its places in about so many runs, so it leaves one in so many at most.
 const RUNS: f64 = 16.0;
@@ -43,7 +43,11 @@ pub(crate) struct HitLists<'a> {
 
 impl<'a> HitLists<'a> {
     /// Lists for the primes from `least` to the bound.
-    pub(crate) fn new(stretch: Stretch, least: u64, room: &'a mut Room) -> Result<Self, Error> {
+    pub(crate) fn new(
+        stretch: Stretch,
+        least: u64,
+        workspace: &'a mut Workspace,
+    ) -> Result<Self, Error> {
         assert!(stretch.bound.leading_zeros() >= stretch.chunk_length.ilog2());
         let each = places(
             least,
@@ -55,7 +59,7 @@ impl<'a> HitLists<'a> {
             stretch,
             lists: (0..chunks).map(|_| List::default()).collect(),
             each,
-            places: shared(room.words(chunks * each)?),
+            places: shared(workspace.words(chunks * each)?),
         })
     }
 
@@ -196,8 +200,8 @@ mod tests {
     #[test]
     fn a_list_that_overflows_loses_no_hit() {
         let stretch = Stretch::new(Default::default(), 1..=1000, 1 << 20, 1024);
-        let (mut room, mut found) = (Room::default(), Vec::new());
-        let lists = HitLists::new(stretch, 1 << 14, &mut room).unwrap();
+        let (mut workspace, mut found) = (Workspace::default(), Vec::new());
+        let lists = HitLists::new(stretch, 1 << 14, &mut workspace).unwrap();
         assert!((100..1500).contains(&places(1 << 14, 1 << 20, 1000)));
         // Two threads take turns, and the second leaves most of its run.
         let (mut one, mut other) = (vec![0..0; 1], vec![0..0; 1]);

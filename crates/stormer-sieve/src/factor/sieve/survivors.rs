@@ -20,7 +20,7 @@ use crate::kernel::{CheckedKernel, dispatch};
 use crate::mapping::shared;
 use crate::patterns::{CHUNK, Patterns};
 use crate::roots::{BATCH, Stream};
-use crate::{Error, Room};
+use crate::{Error, Workspace};
 
 /// The bytes that the small primes sieve at a time, and the other kept ones: a level 1 cache, and
 /// a part of a level 2 cache.
@@ -67,7 +67,7 @@ impl<'a> Survivors<'a> {
         stretch: Stretch,
         small: &[SmallPrime],
         kernel: CheckedKernel,
-        room: &'a mut Room,
+        workspace: &'a mut Workspace,
     ) -> Result<Self, Error> {
         let (words, (first, step)) = (Self::words(&stretch), odd_values(&stretch));
         let (poly, bound) = (stretch.poly, stretch.bound.max(SMALL_BOUND));
@@ -84,7 +84,7 @@ impl<'a> Survivors<'a> {
             .map(pattern);
         let patterns = Patterns::new(patterns, |a, b| a | b);
         classes.drain(..patterned);
-        let words = shared(room.words(words as usize)?);
+        let words = shared(workspace.words(words as usize)?);
         Ok(Self {
             poly,
             first,

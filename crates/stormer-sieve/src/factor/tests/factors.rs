@@ -28,8 +28,8 @@ fn a_cofactor_at_the_square_of_the_bound_is_split() {
         for bound in [prime - 1, prime, n] {
             let stretch = stretch::Stretch::new(STORMER, n - 5..=n + 5, bound, 4);
             let (kernel, prove) = (Kernel::best().checked().unwrap(), false);
-            let (mut room, mut divider) = (Room::default(), sieve::Divider::default());
-            let lists = sieve::HitLists::new(stretch, SMALL_BOUND, &mut room).unwrap();
+            let (mut workspace, mut divider) = (Workspace::default(), sieve::Divider::default());
+            let lists = sieve::HitLists::new(stretch, SMALL_BOUND, &mut workspace).unwrap();
             for primes in stretch.intervals() {
                 lists.sieve(primes, kernel, Progress::UNWATCHED).unwrap();
             }

@@ -11,7 +11,7 @@ use stormer_integer::{Progress, Quadratic, Splitter};
 
 use super::*;
 use crate::plain::{self, EDGE_CASES};
-use crate::{Error, Kernel, Room};
+use crate::{Error, Kernel, Workspace};
 
 mod control;
 mod factors;

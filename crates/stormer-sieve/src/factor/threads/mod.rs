@@ -15,7 +15,7 @@ use super::plan::Plan;
 use super::sieve::{Divider, HitLists, Survivors};
 use super::stretch::Method;
 use super::{Chunk, Factoring, Kind, Verdicts};
-use crate::{Error, Kernel, Room, lock};
+use crate::{Error, Kernel, Workspace, lock};
 use workers::{Deliver, Workers};
 
 /// A range that is ready to be factored in parallel.
@@ -68,10 +68,10 @@ impl FactorStream {
     ) -> Result<ControlFlow<B>, Error> {
         let (splitter, idle) = (self.request.splitter, Mutex::default());
         let plan = self.request.plan();
-        self.each_stretch(plan, progress, deliver, |workers, room, deliver| {
+        self.each_stretch(plan, progress, deliver, |workers, workspace, deliver| {
             let progress = workers.progress;
             let finish = |divider: &mut Divider| divider.factor(splitter, progress).map(&map);
-            self.divide(workers, room, &idle, finish, deliver)
+            self.divide(workers, workspace, &idle, finish, deliver)
         })
     }
 
@@ -88,10 +88,10 @@ impl FactorStream {
     ) -> Result<ControlFlow<B>, Error> {
         let (splitter, idle) = (self.request.splitter, Mutex::default());
         let plan = self.listing(kind);
-        self.each_stretch(plan, progress, deliver, |workers, room, deliver| {
+        self.each_stretch(plan, progress, deliver, |workers, workspace, deliver| {
             let (stretch, progress) = (workers.stretch, workers.progress);
             if let Some(window) = stretch.window() {
-                let reducible = workers.window(&window, splitter.kernel, room)?;
+                let reducible = workers.window(&window, splitter.kernel, workspace)?;
                 let flip = u64::MAX * u64::from(kind == Kind::Stormer);
                 let word =
                     |&[low, high]: &[u32; 2]| (u64::from(high) << 32 | u64::from(low)) ^ flip;
@@ -102,7 +102,7 @@ impl FactorStream {
                 workers.chunks(read, deliver)
             } else if let Method::Survivors(_) = stretch.method {
                 let survivors =
-                    Survivors::new(stretch, &self.request.small, splitter.kernel, room)?;
+                    Survivors::new(stretch, &self.request.small, splitter.kernel, workspace)?;
                 workers.each(survivors.segments(), |segment| survivors.start(segment))?;
                 workers.intervals(|primes| survivors.sieve(primes, progress))?;
                 let test = |_, range| Ok(map(survivors.judge(range, splitter)));
@@ -116,7 +116,7 @@ impl FactorStream {
                         primitive.not()
                     }))
                 };
-                self.divide(workers, room, &idle, finish, deliver)
+                self.divide(workers, workspace, &idle, finish, deliver)
             }
         })
     }
@@ -138,19 +138,19 @@ impl FactorStream {
         plan: Plan,
         progress: Progress,
         mut deliver: impl FnMut(T) -> ControlFlow<B>,
-        mut work: impl FnMut(&mut Workers, &mut Room, Deliver<T>) -> Result<(), Error>,
+        mut work: impl FnMut(&mut Workers, &mut Workspace, Deliver<T>) -> Result<(), Error>,
     ) -> Result<ControlFlow<B>, Error> {
         let (first, last) = self.request.range.clone().into_inner();
-        let (mut room, mut method) = (Room::default(), Method::Division);
+        let (mut workspace, mut method) = (Workspace::default(), Method::Division);
         let (mut done, mut broken) = (0.0, None);
         let deliver = &mut |result| {
             broken = deliver(result).break_value();
             broken.is_none().then_some(()).ok_or(Error::Stopped)
         };
         let outcome = plan.starting_gently().try_for_each(|stretch| {
-            // Each method has other needs beside its room.
+            // Each method has other needs beside its workspace.
             if std::mem::replace(&mut method, stretch.method) != stretch.method {
-                room = Room::default();
+                workspace = Workspace::default();
             }
             // Each share is a multiple of 2⁻⁵³, so the steps add up to exactly 1.
             let report = &mut |left: f64| {
@@ -164,7 +164,7 @@ impl FactorStream {
                 progress: progress.scaled(0.0),
                 report,
             };
-            work(&mut workers, &mut room, deliver)
+            work(&mut workers, &mut workspace, deliver)
         });
         match broken {
             Some(value) => Ok(ControlFlow::Break(value)),
@@ -176,12 +176,12 @@ impl FactorStream {
     fn divide<T: Send>(
         &self,
         workers: &mut Workers,
-        room: &mut Room,
+        workspace: &mut Workspace,
         idle: &Mutex<Vec<Divider>>,
         finish: impl Fn(&mut Divider) -> Result<T, Error> + Sync,
         deliver: Deliver<T>,
     ) -> Result<(), Error> {
-        let lists = HitLists::new(workers.stretch, SMALL_BOUND, room)?;
+        let lists = HitLists::new(workers.stretch, SMALL_BOUND, workspace)?;
         let (kernel, progress) = (self.request.splitter.kernel, workers.progress);
         workers.intervals(|primes| lists.sieve(primes, kernel, progress))?;
         let work = |index, range| {

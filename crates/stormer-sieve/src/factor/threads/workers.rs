@@ -13,7 +13,7 @@ use stormer_integer::Progress;
 use super::ordered::map_in_order;
 use crate::factor::stretch::Stretch;
 use crate::kernel::CheckedKernel;
-use crate::{Error, Room, Window};
+use crate::{Error, Window, Workspace};
 
 /// How often a window's progress is reported.
 const REPORT_EVERY: Duration = Duration::from_millis(50);
@@ -57,7 +57,7 @@ impl Workers<'_> {
         &mut self,
         window: &Window,
         kernel: CheckedKernel,
-        room: &'r mut Room,
+        workspace: &'r mut Workspace,
     ) -> Result<&'r [u32], Error> {
         let (nanoseconds, progress) = (AtomicU64::new(0), self.progress);
         let pulse = |seconds: f64| {
@@ -69,7 +69,7 @@ impl Workers<'_> {
         self.pool.in_place_scope(|scope| {
             let pulse = &pulse;
             scope.spawn(move |_| {
-                drop(sender.send(window.verdicts(kernel, room, Progress::new(pulse))))
+                drop(sender.send(window.verdicts(kernel, workspace, Progress::new(pulse))))
             });
             loop {
                 match receiver.recv_timeout(REPORT_EVERY) {

@@ -1,7 +1,7 @@
 use super::vector_kernels;
 use crate::Kernel;
 use crate::kernel::dispatch;
-use crate::lanes::{FLIGHT, each, load};
+use crate::lanes::{PACK, each, load};
 use crate::tail::primality::{NARROW_LIMIT, WIDE_LIMIT, lucas_parameter, lucas_test, strong_test};
 use crate::tail::tester::Tester;
 use fearless_simd::prelude::*;
@@ -10,9 +10,9 @@ use stormer_integer::{Narrow, Rings};
 /// The verdicts of the strong test, and of the Lucas test if it has a parameter.
 #[inline(always)]
 fn in_lanes<S: Simd, const WIDE: bool>(simd: S, number: u64) -> (bool, Option<bool>) {
-    let m = [S::u64s::splat(simd, number); FLIGHT];
+    let m = [S::u64s::splat(simd, number); PACK];
     let lucas = lucas_parameter(number).map(|parameter| {
-        let parameters = [S::u64s::splat(simd, parameter.into()); FLIGHT];
+        let parameters = [S::u64s::splat(simd, parameter.into()); PACK];
         lucas_test::<S, WIDE>(simd, &m, &parameters)[0].all_true()
     });
     (strong_test::<S, WIDE>(simd, &m)[0].all_true(), lucas)
@@ -88,10 +88,10 @@ fn strong_pseudoprimes_pass_only_the_strong_test() {
 }
 
 #[inline(always)]
-fn strong_in_flights<S: Simd, const WIDE: bool>(simd: S, numbers: &[u64]) -> Vec<bool> {
+fn strong_in_packs<S: Simd, const WIDE: bool>(simd: S, numbers: &[u64]) -> Vec<bool> {
     let (width, mut all) = (S::u64s::LEN, Vec::new());
-    for flight in numbers.chunks_exact(FLIGHT * width) {
-        for passed in strong_test::<S, WIDE>(simd, &each!(i => load(simd, flight, i * width))) {
+    for pack in numbers.chunks_exact(PACK * width) {
+        for passed in strong_test::<S, WIDE>(simd, &each!(i => load(simd, pack, i * width))) {
             all.extend((0..width).map(|lane| passed.test(lane)));
         }
     }
@@ -100,7 +100,7 @@ fn strong_in_flights<S: Simd, const WIDE: bool>(simd: S, numbers: &[u64]) -> Vec
 
 #[test]
 fn a_lane_that_squares_on_beside_others_passes_no_more_numbers() {
-    // These hold Fermat's pseudoprimes from 341 on, which the Lucas test would hide. Each flight also has
+    // These hold Fermat's pseudoprimes from 341 on, which the Lucas test would hide. Each pack also has
     // numbers with many zeros.
     let numbers = (0..1 << 14).map(|i| {
         if i % 8 == 0 {
@@ -117,8 +117,8 @@ fn a_lane_that_squares_on_beside_others_passes_no_more_numbers() {
     assert!(!expected[numbers.iter().position(|&m| m == 341).unwrap()]);
     for kernel in vector_kernels().map(|kernel| kernel.checked().unwrap()) {
         dispatch!(kernel, simd => {
-            assert!(strong_in_flights::<_, false>(simd, &numbers) == expected);
-            assert!(strong_in_flights::<_, true>(simd, &numbers) == expected);
+            assert!(strong_in_packs::<_, false>(simd, &numbers) == expected);
+            assert!(strong_in_packs::<_, true>(simd, &numbers) == expected);
         }, ());
     }
 }

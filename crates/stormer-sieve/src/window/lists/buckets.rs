@@ -4,7 +4,7 @@
 //! not, and each list can later be applied to its part while that part is in the cache.
 
 use crate::kernel::prefetch;
-use crate::lanes::{FLIGHT, count, each, load, store};
+use crate::lanes::{PACK, count, each, load, store};
 use fearless_simd::prelude::*;
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use std::ops::Range;
 pub(crate) const LINE: usize = 16;
 
 /// The least capacity. Shorter lists would be mostly overhead.
-const LEAST_CAPACITY: usize = 2 * FLIGHT * 16;
+const LEAST_CAPACITY: usize = 2 * PACK * 16;
 
 /// Called with the index of a list that is full. It must leave that list empty.
 pub(crate) type Overflow<'a, 'b> = &'b mut dyn FnMut(&mut Buckets<'a>, usize);
@@ -256,7 +256,7 @@ impl<'a> Buckets<'a> {
     /// those from j·`size` on.
     ///
     /// It asks every stride for a hit in every list, so it beats [`scatter`](Self::scatter) only
-    /// for strides of a few lists. They come in whole flights, and no offset passes 2³¹.
+    /// for strides of a few lists. They come in whole packs, and no offset passes 2³¹.
     #[inline(always)]
     pub(crate) fn sweep<S: Simd>(
         &mut self,
@@ -267,21 +267,21 @@ impl<'a> Buckets<'a> {
         overflow: Overflow<'a, '_>,
     ) {
         let width = S::i32s::LEN;
-        let mut spare = [0; FLIGHT * 16];
-        let flights = offsets.chunks_exact(FLIGHT * width);
-        for (offsets, lengths) in flights.zip(lengths.chunks_exact(FLIGHT * width)) {
-            let mut offsets: [S::i32s; FLIGHT] = each!(i => load(simd, offsets, i * width));
+        let mut spare = [0; PACK * 16];
+        let packs = offsets.chunks_exact(PACK * width);
+        for (offsets, lengths) in packs.zip(lengths.chunks_exact(PACK * width)) {
+            let mut offsets: [S::i32s; PACK] = each!(i => load(simd, offsets, i * width));
             let (mut bucket, mut limit) = (first, 0);
             while limit < end {
                 limit = end.min(limit + size);
                 let List { next, end } = self.lists[bucket];
                 // Near the end of a list, the hits go by way of a spare one.
-                let has_room = (end - next) as usize > FLIGHT * width;
+                let has_room = (end - next) as usize > PACK * width;
                 let room = match has_room {
                     true => &mut self.entries[next as usize..],
                     false => &mut spare[..],
                 };
-                let room: &mut [i32] = bytemuck::cast_slice_mut(&mut room[..FLIGHT * width]);
+                let room: &mut [i32] = bytemuck::cast_slice_mut(&mut room[..PACK * width]);
                 let mut len = 0;
                 offsets = each!(i => {
                     let inside = offsets[i].simd_lt(limit);
@@ -292,7 +292,7 @@ impl<'a> Buckets<'a> {
                     let length: S::i32s = load(simd, lengths, i * width);
                     inside.select(offsets[i] + length, offsets[i])
                 });
-                for line in 1..=FLIGHT * width / LINE / 2 {
+                for line in 1..=PACK * width / LINE / 2 {
                     prefetch(room.as_ptr().wrapping_add(len + line * LINE));
                 }
                 match has_room {

@@ -4,7 +4,7 @@
 //! carried from span to span, and threads can share the strides and take spans in any order.
 
 use super::buckets::{Buckets, Overflow};
-use crate::lanes::{FLIGHT, Modulus, count, integers, load, store};
+use crate::lanes::{Modulus, PACK, count, integers, load, store};
 use crate::roots::BATCH;
 use fearless_simd::prelude::*;
 
@@ -69,7 +69,7 @@ impl Runners {
         (first, size, end): (usize, i32, i32),
         overflow: Overflow<'a, '_>,
     ) {
-        debug_assert!((2 * len).is_multiple_of(FLIGHT * S::i32s::LEN));
+        debug_assert!((2 * len).is_multiple_of(PACK * S::i32s::LEN));
         let offsets = bytemuck::cast_slice(&self.offsets[..len]);
         let lengths = bytemuck::cast_slice(&self.lengths[..len]);
         buckets.sweep(simd, [offsets, lengths], first, [size, end], overflow);

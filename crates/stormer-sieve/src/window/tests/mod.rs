@@ -51,7 +51,7 @@ fn random_geometry(rng: &mut fastrand::Rng) -> Geometry {
 fn random_windows_geometries_and_threads_agree_with_the_division_sieve() {
     let largest = plain::largest_primes(2_500_000);
     let mut rng = fastrand::Rng::with_seed(3);
-    let (pools, mut room) = (THREADS.map(pool), Room::default());
+    let (pools, mut workspace) = (THREADS.map(pool), Workspace::default());
     for round in 0..160 {
         let last = rng.u64(SIEVE_START..=2_500_000 >> (round % 8));
         let mut first = rng.u64((last / 10).max(SIEVE_START)..=last);
@@ -81,7 +81,8 @@ fn random_windows_geometries_and_threads_agree_with_the_division_sieve() {
             assert!(alone == expected, "{window:?} {kernel}");
             if round % 2 == 0 {
                 let (kernel, pool) = (kernel.checked().unwrap(), &pools[round / 2 % pools.len()]);
-                let bits = pool.install(|| window.verdicts(kernel, &mut room, Progress::UNWATCHED));
+                let bits =
+                    pool.install(|| window.verdicts(kernel, &mut workspace, Progress::UNWATCHED));
                 let bits = bits.unwrap();
                 let bit = |at: usize| bits[at / 32] >> (at % 32) & 1 == 1;
                 let mut all = (first..=last).enumerate();
@@ -92,8 +93,9 @@ fn random_windows_geometries_and_threads_agree_with_the_division_sieve() {
             }
             let (mut shared, pool) = (Vec::<u64>::new(), &pools[rng.usize(..pools.len())]);
             let deliver = &mut |some: &[Tally]| shared.extend(reducible(some));
-            let work =
-                || window.tally_together(step, kernel, &mut room, Progress::UNWATCHED, deliver);
+            let work = || {
+                window.tally_together(step, kernel, &mut workspace, Progress::UNWATCHED, deliver)
+            };
             pool.install(work).unwrap();
             assert!(shared == expected, "{window:?} {kernel} {pool:?}");
         }
@@ -147,7 +149,7 @@ fn a_stop_at_any_pulse_ends_every_thread() {
     (geometry.region, geometry.region_capacity) = (1 << 16, 1);
     (geometry.segment, geometry.span) = (1 << 15, 1 << 15);
     let (expected, pool) = (tally(&window, 1000, Kernel::best()), pool(7));
-    let (mut room, mut stops) = (Room::default(), 0);
+    let (mut workspace, mut stops) = (Workspace::default(), 0);
     for patience in 0.. {
         let (pulses, mut found) = (AtomicU64::new(0), Vec::<u64>::new());
         // It breaks once only, and that must do.
@@ -157,7 +159,7 @@ fn a_stop_at_any_pulse_ends_every_thread() {
         };
         let deliver = &mut |some: &[Tally]| found.extend(reducible(some));
         let (kernel, progress) = (Kernel::best(), Progress::new(&pulse));
-        let work = || window.tally_together(1000, kernel, &mut room, progress, deliver);
+        let work = || window.tally_together(1000, kernel, &mut workspace, progress, deliver);
         let outcome = pool.install(work);
         assert!(expected.starts_with(&found));
         match outcome {
@@ -277,9 +279,16 @@ fn after_a_panic_no_block_comes_twice() {
             std::panic::resume_unwind(Box::new(()));
         }
     };
-    let mut room = Room::default();
-    let work =
-        || window.tally_together(100, Kernel::best(), &mut room, Progress::UNWATCHED, deliver);
+    let mut workspace = Workspace::default();
+    let work = || {
+        window.tally_together(
+            100,
+            Kernel::best(),
+            &mut workspace,
+            Progress::UNWATCHED,
+            deliver,
+        )
+    };
     let work = std::panic::AssertUnwindSafe(|| pool(2).install(work));
     assert!(std::panic::catch_unwind(work).is_err());
     assert!(!found.is_empty() && expected.starts_with(&found));

@@ -39,7 +39,7 @@ fn each_block(window: &Window, step: u64, kernel: Kernel, threads: usize) -> Vec
         passes.root_kernel = Kernel::best().checked().unwrap();
     }
     let deliver = &mut |some: &[Tally]| found.extend(some);
-    let work = || passes.tally(window.rest.as_ref(), &mut Room::default(), deliver);
+    let work = || passes.tally(window.rest.as_ref(), &mut Workspace::default(), deliver);
     pool(threads).install(work).unwrap();
     found
 }
