@@ -121,7 +121,7 @@ pub(crate) fn listing(lists: u64) -> f64 {
 
 /// The profile of one n, which has so many hits of primes that are not small.
 pub(crate) fn profile(hits: f64) -> f64 {
-    (4.5 + 2.2 * hits) * NANOSECOND
+    (7.0 + 2.2 * hits) * NANOSECOND
 }
 
 /// The exact verdicts on the cofactors from n to 2an, for each n near `last`. With a = 1 there are none.

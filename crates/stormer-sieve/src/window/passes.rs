@@ -119,9 +119,13 @@ impl<'a> Passes<'a> {
     ) -> Result<(&'r mut [u32], &'r mut [u32]), Error> {
         let [map, space] = words(self.shape, self.threads.count());
         let (words, is_new) = workspace.take(maps * map + space)?;
-        // One batch of hits could touch all of a new workspace, and take seconds with no report.
+        // All of a new workspace is touched here. Later that would spoil the pace, or take seconds with no report.
         let start = if self.walked(maps).is_some() { map } else { 0 };
-        self.clear(&mut words[start..maps * map + if is_new { space } else { 0 }])?;
+        self.clear(if is_new {
+            words
+        } else {
+            &mut words[start..maps * map]
+        })?;
         Ok(words.split_at_mut(maps * map))
     }
 
