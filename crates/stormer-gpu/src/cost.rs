@@ -25,7 +25,7 @@ const APPLYING: f64 = 1.4 * PICOSECOND;
 /// Changing one of a window's bits, among all the others.
 const BIT: f64 = 0.12 * PICOSECOND;
 /// The short strides of one n, and its verdict.
-const SUM: f64 = 1.2 * PICOSECOND;
+const SUM: f64 = 1.6 * PICOSECOND;
 /// Finding where a stride first hits.
 const PLACING: f64 = 3.0 * PICOSECOND;
 /// Finding the cofactor of a hit in the tail, and tallying it.

@@ -40,10 +40,6 @@ pub struct Root {
     pub(crate) t: u64,
 }
 
-impl Root {
-    const NONE: Self = Self { prime: 0, t: 0 };
-}
-
 /// Stores those of a stream's primes that hit a window, and flips the hits of their higher powers.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -61,11 +57,6 @@ pub struct Large<R> {
 }
 
 impl<R: Ring> Large<R> {
-    /// The shared words that it takes before the stream's.
-    pub const fn shared_words(threads: u32) -> u32 {
-        4 * threads
-    }
-
     /// Calls `hit` once at each n that p² divides, and once more if p³ does. By the bound on B, no m is as
     /// large as 2p², no value has a fourth large prime, and f/p² is below the cut.
     fn powers(self, zero: Zero<R>, hit: impl Fn(u64)) {
@@ -93,28 +84,6 @@ impl<R: Ring> Large<R> {
         try_root(j, zero.t);
         try_root(2 * p - j - 1, p - zero.t);
     }
-
-    /// One lane asks for the places of its warp, and for two roots of each lane, since all warps queue at one word.
-    fn store(self, t: impl Thread, roots: [Root; 2]) {
-        let (window, lane) = (self.window, t.in_block().0 % WARP);
-        let [low, high] = roots.map(|root| t.ballot(root.prime != 0));
-        let ask = || (self.asked).fetch_add(0, low.count_ones() + high.count_ones());
-        let first = t.warp_sum(if lane == 0 { ask() } else { 0 });
-        let put = |root @ Root { prime, t }, first: u32, lanes: u32| {
-            if prime == 0 {
-                return;
-            }
-            let place = first + (lanes & ((1 << lane) - 1)).count_ones();
-            if u64::from(place) < self.table.len() {
-                return self.table.set(place, root);
-            }
-            let [a, b] = first_hits(R::new(prime).remainder(window.first_m), t, prime);
-            every(a, window.width, prime, |offset| window.flip(offset));
-            every(b, window.width, prime, |offset| window.flip(offset));
-        };
-        put(roots[0], first, low);
-        put(roots[1], first + low.count_ones(), high);
-    }
 }
 
 impl<R: Ring> Kernel for Large<R> {
@@ -125,42 +94,30 @@ impl<R: Ring> Kernel for Large<R> {
     };
 
     fn run(self, t: impl Thread) {
-        let (window, (me, threads), mut is_holding) = (self.window, t.in_block(), false);
-        // Every other root waits for the next in shared memory, as registers are scarce.
-        let word = |k: u32| me + k * threads;
-        let held =
-            |k| u64::from(t.shared_load(word(k + 1))) << 32 | u64::from(t.shared_load(word(k)));
-        let hold = |k, x: u64| {
-            t.shared_store(word(k), x as u32);
-            t.shared_store(word(k + 1), (x >> 32) as u32);
-        };
-        self.stream.run(
-            t,
-            Self::shared_words(threads),
-            |zero: Option<Zero<R>>, is_last| {
-                let root = zero.map_or(Root::NONE, |zero| {
-                    self.powers(zero, |offset| window.flip(offset));
-                    let (prime, t) = (zero.prime, zero.t);
-                    let [a, b] = first_hits(zero.ring.remainder(window.first_m), t, prime);
-                    if a.min(b) < window.width {
-                        Root { prime, t }
-                    } else {
-                        Root::NONE
-                    }
-                });
-                if is_holding || is_last {
-                    let earlier = || Root {
-                        prime: held(0),
-                        t: held(2),
-                    };
-                    self.store(t, [if is_holding { earlier() } else { Root::NONE }, root]);
-                } else {
-                    hold(0, root.prime);
-                    hold(2, root.t);
+        let (window, lane) = (self.window, t.in_block().0 % WARP);
+        let flip = |offset| window.flip(offset);
+        self.stream.run(t, 0, |zero: Option<Zero<R>>, _| {
+            let hitting = zero.and_then(|zero| {
+                self.powers(zero, flip);
+                let [a, b] = first_hits(zero.ring.remainder(window.first_m), zero.t, zero.prime);
+                (a.min(b) < window.width).then_some((zero, [a, b]))
+            });
+            // One lane asks for all.
+            let lanes = t.ballot(hitting.is_some());
+            let ask = || self.asked.fetch_add(0, lanes.count_ones());
+            let first = t.warp_sum(if lane == 0 { ask() } else { 0 });
+            let place = first + (lanes & ((1 << lane) - 1)).count_ones();
+            match hitting {
+                Some((Zero { prime, t, .. }, _)) if u64::from(place) < self.table.len() => {
+                    self.table.set(place, Root { prime, t });
                 }
-                is_holding = !is_holding;
-            },
-        );
+                Some((zero, [a, b])) => {
+                    every(a, window.width, zero.prime, flip);
+                    every(b, window.width, zero.prime, flip);
+                }
+                None => {}
+            }
+        });
     }
 }
 

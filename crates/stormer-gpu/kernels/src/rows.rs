@@ -82,19 +82,14 @@ impl Counter {
         }
     }
 
-    /// How many offsets from this one on are in the first row.
-    pub(crate) fn own_from(&self, offset: u64) -> u64 {
-        self.edge - offset
-    }
-
-    /// Counts for the first row.
-    pub(crate) fn add_own(&mut self, counts: [i32; 2]) {
-        self.own = [self.own[0] + counts[0], self.own[1] + counts[1]];
+    /// Whether an offset is in the first row.
+    pub(crate) fn is_own(&self, offset: u64) -> bool {
+        offset < self.edge
     }
 
     pub(crate) fn add(&mut self, t: impl Thread, offset: u64, counts: [i32; 2]) {
-        if offset < self.edge {
-            self.add_own(counts);
+        if self.is_own(offset) {
+            self.own = [self.own[0] + counts[0], self.own[1] + counts[1]];
         } else {
             self.add_to_row(t, self.rows.row(offset), counts);
         }

@@ -143,49 +143,44 @@ impl Kernel for Judge {
             t.shared_add(SUMS + i, self.spilt.get(before / 4 + i));
             self.spilt.set(before / 4 + i, 0);
         });
-        let walk = |first: u32, modulus: u32, (rank, ranks): (u32, u32), weight: u32| {
-            let (first, step) = (first + rank * modulus, ranks * modulus);
-            if ranks.is_multiple_of(4) {
-                // Each hit has the same place in its word. Those past the end are not judged.
-                let weight = in_word(first, weight);
-                every(first / 4, words, step / 4, |i| {
-                    t.shared_add(SUMS + i, weight)
-                });
-            } else {
-                every(first, len, step, |j| add(j, weight));
-            }
-        };
         let (m, powers, classes) = (self.window.first_m + 2 * start, self.powers, self.classes);
         powers.strides.each(t, |i, stride, rank, ranks| {
             let weight = powers.weights.get(i).into();
             for first in first_hits(stride.remainder(m), stride.x, stride.m) {
-                walk(first, stride.m, (rank, ranks), weight);
+                let first = first + rank * stride.m;
+                every(first, len, ranks * stride.m, |j| add(j, weight));
             }
         });
         classes.strides.each(t, |i, class, rank, ranks| {
             let (behind, weight) = (class.remainder(start), classes.weights.get(i).into());
             let first = class.x + if class.x < behind { class.m } else { 0 } - behind;
-            walk(first, class.m, (rank, ranks), weight);
+            let first = first + rank * class.m;
+            every(first, len, ranks * class.m, |j| add(j, weight));
         });
         t.sync_block();
 
         let ([clear, set], mut faults) = (self.gaps.map(|gap| gap.map(u32::from)), 0);
-        // The counts of some `bytes` of a word.
-        let mut judge = |i: u32, bytes: u32| {
+        every(me, words, threads, |i| {
             let (at, sums) = (lead + 4 * i, t.shared_load(SUMS + i));
             // Each of the four bits goes to the bottom of its byte.
-            let flags = ((t.shared_load(bits + at / 32) >> (at % 32) & 15) * 0x0020_4081) & ONES;
+            let flags = (t.shared_load(bits + at / 32) >> (at % 32) & 15) * 0x0020_4081 & ONES;
             let bound = |k: usize| (ONES - flags) * clear[k] + flags * set[k];
             let counted = at_least(sums, bound(1));
-            faults |= at_least(sums, bound(0)) & !counted & bytes;
+            let in_gap = at_least(sums, bound(0)) & !counted;
             let unhit = !at_least(sums | flags, ONES) & TOPS;
-            let count = |word: u32| (word & bytes).count_ones() as i32;
-            [2 * count(counted) - count(flags), count(unhit)]
-        };
-        let whole = counter.own_from(start).min(len.into()) as u32 / 4;
-        every(me, whole, threads, |i| counter.add_own(judge(i, !0)));
-        every(4 * whole + me, len, threads, |j| {
-            counter.add(t, start + u64::from(j), judge(j / 4, in_word(j, 255)));
+            let (offset, is_whole) = (start + u64::from(4 * i), 4 * i + 3 < len);
+            let is_one_row = is_whole && counter.is_own(offset + 3);
+            let mut judge = |offset, bytes: u32| {
+                let count = |word: u32| (word & bytes).count_ones() as i32;
+                faults |= in_gap & bytes;
+                counter.add(t, offset, [2 * count(counted) - count(flags), count(unhit)]);
+            };
+            match is_one_row {
+                true => judge(offset, !0),
+                false => every(0, 4.min(len - 4 * i), 1, |byte| {
+                    judge(offset + u64::from(byte), in_word(byte, 255));
+                }),
+            }
         });
         if faults != 0 {
             self.window.rows.note(Cell::BadSums);

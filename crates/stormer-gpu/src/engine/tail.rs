@@ -7,7 +7,7 @@ use super::{Engine, add, in_ring};
 use crate::cost::{self, Part};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::{self as kernels, Trial};
+use stormer_gpu_kernels::{self as kernels, Stream, Trial};
 use stormer_integer::{Progress, special_primes};
 use stormer_sieve::{Error, Tail, Tally};
 
@@ -65,7 +65,9 @@ impl Engine<'_> {
                         always_tried: cost::ALWAYS_TRIED,
                         ring: PhantomData,
                     },
-                    shared_words: kernels::Tail::<R>::shared_words,
+                    shared_words: |threads| {
+                        kernels::Tail::<R>::shared_words(threads) + Stream::shared_words(threads)
+                    },
                     rows,
                     counted: width,
                     growth: 1,
