@@ -53,6 +53,10 @@ each_change_is_refused() {
     echo "each of $changes changes of one figure is refused"
 }
 
+for certificate in "$root"/bench-results/smooth/*-certificate.txt; do
+    check "$certificate" | grep 'is below' || fail "$certificate fails"
+done
+
 # OEIS A285283 and A002071.
 proven 811 197
 proven 13374 97 --pairs

@@ -1,6 +1,7 @@
 //! The runs in `bench-results/` open whole, and equal the published counts and the printed tables.
 
 mod quadratics;
+mod smooth;
 mod stats;
 mod to_1e13;
 
