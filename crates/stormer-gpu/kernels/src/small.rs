@@ -163,7 +163,7 @@ impl Kernel for Judge {
         every(me, words, threads, |i| {
             let (at, sums) = (lead + 4 * i, t.shared_load(SUMS + i));
             // Each of the four bits goes to the bottom of its byte.
-            let flags = (t.shared_load(bits + at / 32) >> (at % 32) & 15) * 0x0020_4081 & ONES;
+            let flags = ((t.shared_load(bits + at / 32) >> (at % 32) & 15) * 0x0020_4081) & ONES;
             let bound = |k: usize| (ONES - flags) * clear[k] + flags * set[k];
             let counted = at_least(sums, bound(1));
             let in_gap = at_least(sums, bound(0)) & !counted;
