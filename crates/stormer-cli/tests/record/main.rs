@@ -1,5 +1,6 @@
 //! The runs in `bench-results/` open whole, and equal the published counts and the printed tables.
 
+mod gaps;
 mod quadratics;
 mod smooth;
 mod stats;
