@@ -8,6 +8,9 @@ use stormer_sieve::cost::{hits_per_n, primes_below};
 /// About the lists of one sort. With more, the pieces that are appended to them would be short.
 const WAYS: u64 = 512;
 
+/// The [disorder](Geometry::disorder) on any card with so many multiprocessors.
+pub(crate) const DISORDER: u64 = 8;
+
 /// Sizes in numbers n, unless they say otherwise.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Geometry {
@@ -49,7 +52,7 @@ impl Geometry {
             bit_block: bit_block.min(shared_out(tile)),
             tile,
             stored_to: tile,
-            disorder: units.min(8),
+            disorder: units.min(DISORDER),
             block,
             part: ways.next_multiple_of(if ways < units { 1 } else { units }) * block,
             widest: tile * u64::from(words) / 8,

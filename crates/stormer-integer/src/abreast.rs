@@ -91,6 +91,18 @@ pub trait Tests: Abreast + Sized {
         self.select(bit, &self.add(&square, &square), &square)
     }
 
+    /// a·b less a [`small`](Self::small) residue.
+    #[inline(always)]
+    fn mul_less(&self, [a, b]: [&Self::Residues; 2], small: &Self::Residues) -> Self::Residues {
+        self.sub(&self.mul(a, b), small)
+    }
+
+    /// The same for a².
+    #[inline(always)]
+    fn square_less(&self, a: &Self::Residues, small: &Self::Residues) -> Self::Residues {
+        self.sub(&self.square(a), small)
+    }
+
     /// The same residues, fit to be terms of a sum.
     #[inline(always)]
     fn settled(&self, sum: &Self::Residues, _one: &Self::Residues) -> Self::Residues {

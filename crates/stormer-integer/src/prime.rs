@@ -82,8 +82,6 @@ pub fn strong_test(m: &impl Tests) -> u64 {
 fn lucas_parameter(n: u128) -> Option<u64> {
     /// The symbols for P up to 10 depend only on n modulo this. They settle 31 primes in 32.
     const PERIOD: u64 = 8 * 3 * 5 * 7 * 11;
-    /// The residues that are no squares modulo 13 and 17, as bits.
-    const NO_SQUARES: [u32; 2] = [0b1001_1110_0100, 0b101_1100_1110_1000];
     static KNOWN: [u8; PERIOD as usize] = {
         let (mut table, mut n) = ([0; _], 1);
         while n < PERIOD as u128 {
@@ -100,12 +98,25 @@ fn lucas_parameter(n: u128) -> Option<u64> {
     };
     match KNOWN[residue::<PERIOD>(n) as usize] {
         0 => search_parameter(n, 3, 1),
-        // Each number below P + 2 then has the symbol 1, so only a prime P + 2 can have another.
-        11 if NO_SQUARES[0] >> residue::<13>(n) & 1 == 1 => Some(11),
-        11 if residue::<13>(n) != 0 && NO_SQUARES[1] >> residue::<17>(n) & 1 == 1 => Some(15),
-        11 => search_parameter(n, 11, 2),
+        11 => later_parameter(n),
         p => Some(p.into()),
     }
+}
+
+/// The same past 10. Each number below P + 2 then has the symbol 1, so only a prime P + 2 can have another.
+#[cold]
+fn later_parameter(n: u128) -> Option<u64> {
+    let rest = residue::<{ 13 * 17 * 19 * 23 }>(n);
+    for prime in [13, 17, 19, 23] {
+        let squares = (1..=prime / 2).fold(0u32, |all, x| all | 1 << (x * x % prime));
+        let is_flipped = prime % 4 == 3 && n % 4 == 3;
+        match rest % prime {
+            0 => break,
+            x if (squares >> x & 1 == 1) == is_flipped => return Some(prime - 2),
+            _ => {}
+        }
+    }
+    search_parameter(n, 11, 2)
 }
 
 /// n modulo a number below 2^19, with no wide division.
@@ -156,8 +167,8 @@ pub fn lucas_test(m: &impl Tests) -> u64 {
     macro_rules! climb {
         ($bit:expr) => {
             let chosen = m.select((&codes, $bit), &odd, &even);
-            odd = m.sub(&m.mul(&odd, &even), &p);
-            even = m.sub(&m.square(&chosen), &two);
+            odd = m.mul_less([&odd, &even], &p);
+            even = m.square_less(&chosen, &two);
         };
     }
     for bit in (tail..length).rev() {

@@ -28,6 +28,7 @@
 //! ```
 
 mod bounds;
+mod buckets;
 pub mod cost;
 pub mod factor;
 mod fault;

@@ -10,15 +10,26 @@ use std::sync::atomic::AtomicU64;
 /// The memory of a window, kept for the next one. Fresh memory from the system can cost a tenth of
 /// a window's time, in a virtual machine above all. It grows to the largest window that uses it.
 #[derive(Debug, Default)]
-pub struct Workspace(Option<MmapMut>);
+pub struct Workspace {
+    map: Option<MmapMut>,
+    expected: usize,
+}
 
 impl Workspace {
+    /// One that need not be taken anew for any window of up to so many bytes.
+    pub fn expecting(bytes: u64) -> Self {
+        let (map, expected) = (None, bytes.try_into().unwrap_or(0));
+        Self { map, expected }
+    }
+
     /// So many words, aligned to a page, and whether they are new zeros.
     pub(crate) fn take(&mut self, len: usize) -> Result<(&mut [u32], bool), Error> {
         let bytes = len.max(1).saturating_mul(size_of::<u32>());
-        let kept = self.0.take().filter(|map| map.len() >= bytes);
+        let kept = self.map.take().filter(|map| map.len() >= bytes);
         let is_new = kept.is_none();
-        let map = self.0.insert(kept.map_or_else(|| zeros(bytes), Ok)?);
+        let map = self
+            .map
+            .insert(kept.map_or_else(|| zeros(bytes.max(self.expected)), Ok)?);
         Ok((&mut bytemuck::cast_slice_mut(map)[..len], is_new))
     }
 

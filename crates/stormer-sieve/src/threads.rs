@@ -1,9 +1,9 @@
 //! One thread or many, behind one call.
 
-use crate::Error;
+use crate::{Error, lock};
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 use stormer_integer::Progress;
 
 /// A thread saves up this many seconds of work for a report, since all of them share the listener.
@@ -28,6 +28,17 @@ impl<'a> Threads<'a> {
             Self::Alone(_) => 1,
             Self::Pool(_) => rayon::current_num_threads(),
         }
+    }
+
+    /// Calls `work` on each of the `items`, which the threads take in order.
+    pub(crate) fn each<T>(
+        self,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(T, Progress) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let items = Mutex::new(items);
+        let next = || lock(&items).next();
+        self.run(|progress| std::iter::from_fn(next).try_for_each(|item| work(item, progress)))
     }
 
     /// Runs `work` on each thread. The first failure or stop is the result, and from then on every

@@ -83,7 +83,7 @@ impl Executor<'_> {
     }
 
     fn share_each(&self, phase: &Phase, queue: &Mutex<Queue>) {
-        let (mut workspace, begun) = (Workspace::default(), AtomicBool::new(false));
+        let (mut workspace, begun) = (Workspace::expecting(phase.memory(0)), OnceLock::new());
         let next = || lock(queue).next(&self.meter);
         self.heed(self.meter.set_aside(phase.fresh()));
         while let Some(task) = &next() {
@@ -91,8 +91,9 @@ impl Executor<'_> {
             let work = |progress: Progress| {
                 let is_late = |seconds: f64| {
                     // Until the first real work, the threads are taking memory from the system.
-                    if !begun.load(Relaxed) {
-                        begun.fetch_or(seconds > 0.0, Relaxed);
+                    if seconds > 0.0 {
+                        begun.get_or_init(|| ());
+                    } else if begun.get().is_none() {
                         self.heed(self.meter.set_aside(0.0));
                     }
                     trial
@@ -126,27 +127,19 @@ impl Executor<'_> {
         workspace: &mut Workspace,
         progress: Progress,
     ) -> Result<(), Error> {
-        let (mut held, mut skipped, mut since) = (Vec::new(), 0, Instant::now());
-        let deliver = &mut |values: Vec<i64>| {
-            held.extend(values);
+        let (mut held, mut skipped, mut since) = (Found::default(), 0, Instant::now());
+        let deliver = &mut |(values, gaps): Found| {
+            held.0.extend(values);
+            held.1.extend(gaps);
             if since.elapsed() >= DELIVER_EVERY {
-                let blocks = held.len() / self.job.stages[task.stage].width();
-                let _ = self.record(
-                    phase,
-                    task,
-                    skipped,
-                    (std::mem::take(&mut held), Vec::new()),
-                );
+                let blocks = held.0.len() / self.job.stages[task.stage].width();
+                let _ = self.record(phase, task, skipped, std::mem::take(&mut held));
                 (since, skipped) = (Instant::now(), skipped + blocks);
             }
         };
-        let mut outcome =
-            task.work
-                .run_together(self.resources.kernel, workspace, progress, deliver);
+        let mut outcome = (task.work).run_together(self.resources, workspace, progress, deliver);
         match &mut outcome {
-            Ok(()) | Err(Error::Stopped) => {
-                self.record(phase, task, skipped, (held, Vec::new()))?
-            }
+            Ok(()) | Err(Error::Stopped) => self.record(phase, task, skipped, held)?,
             Err(Error::Failed(why)) if skipped > 0 => {
                 *why += "; its first blocks passed their checks (if they were saved, verify them)";
             }

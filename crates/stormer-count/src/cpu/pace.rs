@@ -141,9 +141,7 @@ impl Bench<'_> {
         let mut workspace = Workspace::default();
         let mut run = |time| {
             self.time(time, |progress| {
-                let run = || {
-                    work.run_together(self.resources.kernel, &mut workspace, progress, &mut drop)
-                };
+                let run = || work.run_together(self.resources, &mut workspace, progress, &mut drop);
                 self.pool.install(run)
             })
         };

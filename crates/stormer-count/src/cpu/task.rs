@@ -1,19 +1,14 @@
 //! A task: work that is sized to the machine. It may cover many units, or part of one.
 
-use crate::plan::{frozen, grid::len};
-use crate::{Error, Kernel, Piece, Question, Resources, Stage, Unit};
+use crate::{Error, Piece, Question, Resources, Stage, Unit};
 use std::fmt;
 use std::ops::RangeInclusive;
 use stormer_integer::Progress;
-use stormer_sieve::factor::{Factoring, ProfileWindow, Spacing, seconds};
+use stormer_sieve::factor::{Factoring, PrimeList, ProfileWindow, Spacing, seconds};
 use stormer_sieve::{PairTail, Tail, Tally, Window, Workspace};
 
 /// Factoring gets at least this much memory.
 const FACTORING_MEMORY: u64 = 16 << 20;
-
-/// A list of primes gets this much, for its longest chunks, and takes so many seconds to start.
-const LISTING_MEMORY: u64 = 48 << 20;
-const LISTING_START: f64 = 0.003;
 
 /// What work gives for each block that it meets: its values, and its gaps if they are asked for.
 pub(crate) type Found = (Vec<i64>, Vec<Spacing>);
@@ -32,7 +27,7 @@ pub(crate) type ByMethod = [f64; 3];
 #[derive(Clone, Debug)]
 enum Sieve {
     Factoring { audit: bool },
-    Listing,
+    Listing { list: PrimeList, is_shared: bool },
     Window(Box<Window>),
     Tail(Tail),
     Profiles(ProfileWindow),
@@ -56,7 +51,10 @@ impl Work {
     pub(crate) fn blocks(stage: &Stage, range: RangeInclusive<u64>) -> Self {
         let (poly, ends) = (stage.question().poly(), range.clone());
         let sieve = match stage.cut() {
-            None if stage.question().has_gaps() => Ok(Sieve::Listing),
+            None if stage.question().has_gaps() => Ok(Sieve::Listing {
+                list: PrimeList::new(poly, ends),
+                is_shared: false,
+            }),
             None => Ok(Sieve::Factoring {
                 audit: stage.is_audited,
             }),
@@ -74,6 +72,15 @@ impl Work {
             question: stage.question().clone(),
             step: stage.step(),
         }
+    }
+
+    /// The same for threads to share. A list of primes may then take a bit for each n.
+    pub(crate) fn shared(stage: &Stage, range: RangeInclusive<u64>) -> Self {
+        let mut work = Self::blocks(stage, range.clone());
+        if let Sieve::Listing { list, is_shared } = &mut work.sieve {
+            (*list, *is_shared) = (PrimeList::in_any_memory(work.question.poly(), range), true);
+        }
+        work
     }
 
     /// The part of a slice that lies in `primes`.
@@ -96,9 +103,7 @@ impl Work {
     pub(crate) fn seconds(&self) -> f64 {
         match &self.sieve {
             Sieve::Factoring { .. } => seconds(self.question.poly(), self.range.clone()),
-            Sieve::Listing => {
-                LISTING_START + len(&self.range) as f64 * frozen::per_listed(self.question.poly())
-            }
+            Sieve::Listing { list, .. } => list.seconds(),
             Sieve::Window(window) => window.seconds(),
             Sieve::Tail(tail) => tail.seconds(),
             Sieve::Profiles(window) => window.seconds(),
@@ -108,7 +113,10 @@ impl Work {
 
     pub(crate) fn method(&self) -> Method {
         match self.sieve {
-            Sieve::Factoring { .. } | Sieve::Listing => Method::Factoring,
+            Sieve::Listing {
+                is_shared: true, ..
+            } => Method::Window,
+            Sieve::Factoring { .. } | Sieve::Listing { .. } => Method::Factoring,
             Sieve::Window(_) | Sieve::Profiles(_) => Method::Window,
             Sieve::Tail(_) | Sieve::Pairs(_) => Method::Tail,
         }
@@ -119,7 +127,7 @@ impl Work {
         let blocks = (self.range.end() - self.range.start()) / self.step + 2;
         let (own, holders) = match &self.sieve {
             Sieve::Factoring { .. } => (FACTORING_MEMORY, 1),
-            Sieve::Listing => (LISTING_MEMORY, 1),
+            Sieve::Listing { list, .. } => (list.memory(threads), 1),
             Sieve::Window(window) if window.has_slice() => {
                 (window.memory_together(threads), threads + 1)
             }
@@ -149,20 +157,16 @@ impl Work {
         let Resources { kernel, prove, .. } = *resources;
         let (question, step) = (&self.question, self.step);
         let (poly, layout) = (question.poly(), question.layout());
-        let factoring = |memory| Factoring::new(poly, self.range.clone(), kernel, 1, memory, prove);
+        let factoring =
+            || Factoring::new(poly, self.range.clone(), kernel, 1, FACTORING_MEMORY, prove);
         let values = match &self.sieve {
-            Sieve::Listing => {
-                let gaps =
-                    factoring(LISTING_MEMORY)?.gaps(step, progress.scaled(self.seconds()))?;
-                let count =
-                    |of: &Spacing| of.members_in(&self.range).expect("it was made so") as i64;
-                return Ok((gaps.iter().map(count).collect(), gaps));
+            Sieve::Listing { list, .. } => {
+                return Ok(self.counted(list.gaps(step, (kernel, prove), None, progress)?));
             }
-            Sieve::Factoring { audit } if *audit || question.is_statistics() => question
-                .pick(factoring(FACTORING_MEMORY)?.statistics(layout, step, *audit, progress)?),
-            Sieve::Factoring { .. } => {
-                question.values(&factoring(FACTORING_MEMORY)?.tally(step, progress)?)
+            Sieve::Factoring { audit } if *audit || question.is_statistics() => {
+                question.pick(factoring()?.statistics(layout, step, *audit, progress)?)
             }
+            Sieve::Factoring { .. } => question.values(&factoring()?.tally(step, progress)?),
             Sieve::Window(window) => question.values(&window.tally(step, kernel, progress)?),
             Sieve::Tail(tail) => question.values(&tail.tally(step, kernel, progress)?),
             Sieve::Profiles(window) => {
@@ -173,29 +177,34 @@ impl Work {
         Ok((values, Vec::new()))
     }
 
+    /// The gaps of its blocks, with the primes that they hold.
+    fn counted(&self, gaps: Vec<Spacing>) -> Found {
+        let count = |of: &Spacing| of.members_in(&self.range).expect("it was made so") as i64;
+        (gaps.iter().map(count).collect(), gaps)
+    }
+
     /// Does a window on all the threads of the present pool, a few blocks at a time.
     pub(crate) fn run_together(
         &self,
-        kernel: Kernel,
+        resources: &Resources,
         workspace: &mut Workspace,
         progress: Progress,
-        deliver: &mut (dyn FnMut(Vec<i64>) + Send),
+        deliver: &mut (dyn FnMut(Found) + Send),
     ) -> Result<(), Error> {
-        let question = &self.question;
+        let Resources { kernel, prove, .. } = *resources;
+        let (question, step) = (&self.question, self.step);
         let outcome = match &self.sieve {
             Sieve::Window(window) => {
-                let deliver = &mut |tallies: &[Tally]| deliver(question.values(tallies));
-                window.tally_together(self.step, kernel, workspace, progress, deliver)
+                let deliver = &mut |tallies: &[Tally]| deliver((question.values(tallies), vec![]));
+                window.tally_together(step, kernel, workspace, progress, deliver)
             }
             Sieve::Profiles(window) => {
-                let rows = window.tally(
-                    question.layout(),
-                    self.step,
-                    kernel,
-                    Some(workspace),
-                    progress,
-                );
-                rows.map(|rows| deliver(question.pick(rows)))
+                let rows = window.tally(question.layout(), step, kernel, Some(workspace), progress);
+                rows.map(|rows| deliver((question.pick(rows), vec![])))
+            }
+            Sieve::Listing { list, .. } => {
+                let gaps = list.gaps(step, (kernel, prove), Some(workspace), progress);
+                gaps.map(|gaps| deliver(self.counted(gaps)))
             }
             _ => unreachable!("only windows are scheduled for threads to share"),
         };
@@ -211,7 +220,7 @@ impl fmt::Display for Work {
                 write!(f, "the tail of the primes from {low} to {high}")?;
             }
             (None, Sieve::Factoring { .. }) => f.write_str("the factoring")?,
-            (None, Sieve::Listing) => f.write_str("the list of primes")?,
+            (None, Sieve::Listing { .. }) => f.write_str("the list of primes")?,
             (None, _) => f.write_str("the window")?,
         }
         let (first, last) = (self.range.start(), self.range.end());
@@ -249,6 +258,7 @@ impl Task {
             self.stage,
             match self.work.slice {
                 Some((slice, _)) => Work::tail(stage, slice, span),
+                None if self.work.method() == Method::Window => Work::shared(stage, span),
                 None => Work::blocks(stage, span),
             },
         )

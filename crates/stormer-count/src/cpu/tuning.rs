@@ -10,6 +10,7 @@ use crate::{Question, Resources, Stage};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 use stormer_integer::greatest;
+use stormer_sieve::factor::PrimeList;
 
 /// The cuts tried, in 1024ths of the end of the tail.
 const CUTS: [u64; 19] = [
@@ -18,6 +19,9 @@ const CUTS: [u64; 19] = [
 
 /// A window this narrow is worth no splitting: it takes a few milliseconds.
 const NARROWEST_WINDOW: u64 = 1 << 20;
+
+/// Threads share a list of primes only if each has so many n of it.
+const NARROWEST_LIST: u64 = 1 << 24;
 
 /// Of a job that is saved, a window of the statistics' sieve takes this share at most. A count's
 /// windows keep their width.
@@ -109,6 +113,19 @@ pub(crate) fn threads_and_width(stage: &Stage, budget: Budget) -> (usize, u64) {
     let enough = least.max(widest(1) / 2);
     let threads = greatest(1, budget.threads as u64, |threads| fits(threads, enough));
     (threads as usize, widest(threads))
+}
+
+/// The width of the windows for a list of primes, if they are so wide that a sieve to the root of the values
+/// is cheaper than tests. Past a quarter of that root, more memory would save next to no time.
+pub(crate) fn listing_width(stage: &Stage, budget: Budget) -> Option<u64> {
+    let (poly, last) = (stage.question().poly(), *stage.range().end());
+    let list = |width: u64| PrimeList::in_any_memory(poly, last - width + 1..=last);
+    let overhead = budget.threads as u64 * budget.overhead;
+    let fits = |width| list(width).memory(budget.threads) + overhead <= budget.memory;
+    let ample = (poly.value(last).unsigned_abs().isqrt() as u64 / 4).clamp(1, len(&stage.range()));
+    let width = greatest(1, ample, fits);
+    let is_long = width >= NARROWEST_LIST * budget.threads as u64;
+    (stage.question().has_gaps() && is_long && list(width).is_whole()).then_some(width)
 }
 
 /// The longest task for a stage that is factored. A kill loses a few seconds.

@@ -40,7 +40,7 @@ impl<'a> Meter<'a> {
 
     /// Takes note of `work` that will go into taking memory from the system. Its pace is the system's.
     pub(crate) fn foresee(&self, work: f64) {
-        lock(&self.books).fresh[1] += work;
+        lock(&self.books).foreseen += work;
     }
 
     /// Reports that this time went on taking memory, and that so much `work` of that kind begins.
@@ -94,7 +94,8 @@ struct Books {
     aside: f64,
     due: f64,
     /// The work of that kind which has begun, and which is to come.
-    fresh: [f64; 2],
+    begun: f64,
+    foreseen: f64,
     share: f64,
 }
 
@@ -120,13 +121,14 @@ impl Books {
     fn set_aside(&mut self, work: f64, now: f64) -> f64 {
         self.aside += self.since_last(now);
         self.due = self.due.max(self.aside) + self.fresh_pace() * work;
-        self.fresh = [self.fresh[0] + work, self.fresh[1] - work];
+        self.begun += work;
+        self.foreseen -= work;
         self.update()
     }
 
     fn fresh_pace(&self) -> f64 {
         let lean = NOVICE * sum(&self.total);
-        (self.due + lean) / (self.fresh[0] + lean)
+        (self.due + lean) / (self.begun + lean)
     }
 
     fn since_last(&self, now: f64) -> f64 {
@@ -141,7 +143,7 @@ impl Books {
             pace * (self.total[method] - self.done[method]).max(0.0)
         });
         // Before there is any work or time, this is not a number, and `max` passes over it.
-        let whole = taken + left.sum::<f64>() + self.due + self.fresh_pace() * self.fresh[1];
+        let whole = taken + left.sum::<f64>() + self.due + self.fresh_pace() * self.foreseen;
         self.share = self.share.max((taken + self.aside) / whole);
         self.share
     }
@@ -185,7 +187,7 @@ mod tests {
     fn memory_is_foreseen_at_its_own_pace_and_slows_nothing() {
         // Two stages, on a machine that takes memory four times slower than the model says.
         let (mut meter, mut now) = (Books::new(&[0.0, 11.0, 0.0]), 0.0);
-        meter.fresh[1] = 11.0;
+        meter.foreseen = 11.0;
         for work in [1.0, 10.0] {
             meter.set_aside(work, now);
             for step in 0..5 {

@@ -10,7 +10,7 @@ use crate::device::Grid;
 use crate::geometry::{Geometry, hits, table_len};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::{Flip, Large, Root, Span, Split, Stream, Walk, Window};
+use stormer_gpu_kernels::{Flip, Large, Root, Span, Split, Walk, Window};
 use stormer_integer::{Progress, greatest};
 use stormer_sieve::Error;
 
@@ -108,7 +108,7 @@ impl Pass<'_> {
                     asked: self.asked.view,
                     ring: PhantomData,
                 },
-                shared_words: Stream::shared_words,
+                shared_words: |_| 0,
                 rows: window.rows,
                 counted: 0,
                 growth: self.geometry.disorder,

@@ -3,6 +3,7 @@
 use super::Engine;
 use super::memory::{Array, Memory};
 use crate::device::Grid;
+use crate::geometry::DISORDER;
 use stormer_gpu_kernels::{self as kernels, Kernel, Sort};
 use stormer_sieve::Error;
 
@@ -53,8 +54,9 @@ impl Engine<'_> {
         let (card, ways) = (self.card(), len.div_ceil(lists.each) as u32);
         // With an odd number, the rows start in different banks.
         let slots = (card.shared_words / ways - Sort::WORDS - 1) | 1;
-        // The count of a row scatters by its root. The table's order is rough, so an eighth is kept for that.
-        let mean = (f64::from(slots) - 2.0 * f64::from(slots).sqrt()) * 0.875;
+        // The count of a row scatters by its root. The table's order is rough, so some room is kept for that.
+        let mean =
+            (f64::from(slots) - 2.0 * f64::from(slots).sqrt()) * (1.0 - 1.0 / DISORDER as f64);
         let sort = Sort {
             lists: lists.view(len),
             slots,

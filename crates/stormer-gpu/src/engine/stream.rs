@@ -12,7 +12,7 @@ use stormer_sieve::Error;
 pub(super) struct Job<'a, K> {
     pub(super) part: Part,
     pub(super) kernel: &'a dyn Fn(Stream) -> K,
-    /// The shared words that it takes besides the sieve, for so many threads.
+    /// The shared words that it takes besides those of the stream, for so many threads.
     pub(super) shared_words: fn(u32) -> u32,
     pub(super) rows: Rows,
     /// The n in which it counts the primes' hits.
@@ -34,7 +34,8 @@ impl Engine<'_> {
         let (tables, card, threads) = (&self.tables, self.card(), self.threads::<K>());
         let (mut from, last) = (primes.start() - 1, *primes.end());
         assert!(from >= 150 && last <= tables.top);
-        let (classes, reserved) = (tables.classes.len, (job.shared_words)(threads));
+        let reserved = Stream::shared_words(threads) + (job.shared_words)(threads);
+        let classes = tables.classes.len;
         // A row has a block for each class.
         let fewest_rows = (4 * u64::from(card.multiprocessors)).div_ceil(classes);
         while from < last {

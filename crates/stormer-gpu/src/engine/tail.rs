@@ -7,7 +7,7 @@ use super::{Engine, add, in_ring};
 use crate::cost::{self, Part};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use stormer_gpu_kernels::{self as kernels, Stream, Trial};
+use stormer_gpu_kernels::{self as kernels, Trial};
 use stormer_integer::{Progress, special_primes};
 use stormer_sieve::{Error, Tail, Tally};
 
@@ -65,9 +65,7 @@ impl Engine<'_> {
                         always_tried: cost::ALWAYS_TRIED,
                         ring: PhantomData,
                     },
-                    shared_words: |threads| {
-                        kernels::Tail::<R>::shared_words(threads) + Stream::shared_words(threads)
-                    },
+                    shared_words: kernels::Tail::<R>::shared_words,
                     rows,
                     counted: width,
                     growth: 1,

@@ -91,9 +91,10 @@ pub(super) trait Digits<S: Simd> {
     fn large(&self, value: Pack<S>) -> Pair<S>;
     fn add(&self, a: Pair<S>, b: Pair<S>) -> Pair<S>;
     fn sub(&self, a: Pair<S>, b: Pair<S>) -> Pair<S>;
-    fn mul(&self, a: Pair<S>, b: Pair<S>) -> Pair<S>;
-    /// a² times 2 to the `shifts`.
-    fn square(&self, a: Pair<S>, shifts: Words<S>) -> Pair<S>;
+    /// a·b, less a small `term` if there is one.
+    fn mul(&self, a: Pair<S>, b: Pair<S>, term: Option<Pair<S>>) -> Pair<S>;
+    /// a² times 2 to the `shifts`, or with shifts of 0, less such a `term`.
+    fn square(&self, a: Pair<S>, shifts: Words<S>, term: Option<Pair<S>>) -> Pair<S>;
     fn zeros(&self, a: Pair<S>) -> Masks<S>;
     /// An integer of the residue in one lane of vector `v`.
     fn integer(&self, a: Pair<S>, v: usize, lane: usize) -> i128;
@@ -190,7 +191,7 @@ impl<'a, S: Simd, D: Digits<S>> Batch<'a, S, D> {
     #[inline(always)]
     fn square_shifting(&self, a: &Residues<S>, bit: (&Bits<S>, u32), bits: u32) -> Residues<S> {
         let (word, at) = word::<S>(bit);
-        turns!(i => self.m[i].square(a[i], both!(v => word[i][v] >> at & ((1 << bits) - 1))))
+        turns!(i => self.m[i].square(a[i], both!(v => word[i][v] >> at & ((1 << bits) - 1)), None))
     }
 }
 
@@ -209,12 +210,12 @@ impl<S: Simd, D: Digits<S>> Abreast for Batch<'_, S, D> {
 
     #[inline(always)]
     fn mul(&self, a: &Residues<S>, b: &Residues<S>) -> Residues<S> {
-        turns!(i => self.m[i].mul(a[i], b[i]))
+        turns!(i => self.m[i].mul(a[i], b[i], None))
     }
 
     #[inline(always)]
     fn square(&self, a: &Residues<S>) -> Residues<S> {
-        turns!(i => self.m[i].square(a[i], [S::u64s::splat(self.simd, 0); PACK]))
+        turns!(i => self.m[i].square(a[i], [S::u64s::splat(self.simd, 0); PACK], None))
     }
 
     #[inline(always)]
@@ -300,6 +301,16 @@ impl<S: Simd, D: Digits<S>> Tests for Batch<'_, S, D> {
     #[inline(always)]
     fn square_doubling(&self, a: &Residues<S>, bit: (&Bits<S>, u32)) -> Residues<S> {
         self.square_shifting(a, bit, 1)
+    }
+
+    #[inline(always)]
+    fn mul_less(&self, [a, b]: [&Residues<S>; 2], small: &Residues<S>) -> Residues<S> {
+        turns!(i => self.m[i].mul(a[i], b[i], Some(small[i])))
+    }
+
+    #[inline(always)]
+    fn square_less(&self, a: &Residues<S>, small: &Residues<S>) -> Residues<S> {
+        turns!(i => self.m[i].square(a[i], [S::u64s::splat(self.simd, 0); PACK], Some(small[i])))
     }
 
     /// The first bits give a number, and each stride of the others one shift.

@@ -60,7 +60,12 @@ impl Pairs {
     /// The product of a and b over R, if the middle `columns` hold its cross terms. Each low column starts
     /// at 2⁵² − 1, so that its carry is rounded up, as adding the multiple of m that clears it does.
     #[inline(always)]
-    fn reduce(&self, a: [Signed; 2], b: [Signed; 2], [second, third]: [Signed; 2]) -> Pair<Avx512> {
+    fn reduce(
+        &self,
+        a: [Signed; 2],
+        b: [Signed; 2],
+        [second, third, fourth]: [Signed; 3],
+    ) -> Pair<Avx512> {
         let ([m0, m1], inverse) = (self.digits, self.inverse);
         let first = plus::<false>(self.all(MASK), a[0], b[0]);
         let q = plus::<false>(inverse, first, inverse);
@@ -68,13 +73,22 @@ impl Pairs {
         let carry = plus::<false>(both!(v => first[v] >> 52), q, m1);
         let second = both!(v => second[v] + carry[v]);
         let third = plus::<true>(plus::<false>(third, a[1], b[1]), q, m1);
-        let fourth = plus::<true>(self.all(0), a[1], b[1]);
+        let fourth = plus::<true>(fourth, a[1], b[1]);
         let q = plus::<false>(inverse, second, inverse);
         let (third, carry) = (
             plus::<true>(third, q, m0),
             plus::<false>(both!(v => second[v] >> 52), q, m1),
         );
         pair([both!(v => third[v] + carry[v]), plus::<true>(fourth, q, m1)])
+    }
+
+    /// 2m − a, or 0 for none.
+    #[inline(always)]
+    fn negated(&self, a: Option<Pair<Avx512>>) -> [Signed; 2] {
+        match a {
+            Some(a) => both!(j => both!(v => (self.digits[j][v] << 1) - signed(a)[j][v])),
+            None => [self.all(0); 2],
+        }
     }
 
     /// y of k·m, modulo 2⁵².
@@ -156,29 +170,32 @@ impl Digits<Avx512> for Pairs {
 
     #[inline(always)]
     fn sub(&self, a: Pair<Avx512>, b: Pair<Avx512>) -> Pair<Avx512> {
-        self.add(
-            a,
-            pair(both!(j => both!(v => (self.digits[j][v] << 1) - signed(b)[j][v]))),
-        )
+        self.add(a, pair(self.negated(Some(b))))
     }
 
     #[inline(always)]
-    fn mul(&self, a: Pair<Avx512>, b: Pair<Avx512>) -> Pair<Avx512> {
-        let (a, b) = (carried(a), carried(b));
+    fn mul(&self, a: Pair<Avx512>, b: Pair<Avx512>, term: Option<Pair<Avx512>>) -> Pair<Avx512> {
+        let (a, b, [third, fourth]) = (carried(a), carried(b), self.negated(term));
         let second = plus::<false>(plus::<false>(self.all(MASK), a[0], b[1]), a[1], b[0]);
-        let third = plus::<true>(plus::<true>(self.all(0), a[0], b[1]), a[1], b[0]);
-        self.reduce(a, b, [second, third])
+        let third = plus::<true>(plus::<true>(third, a[0], b[1]), a[1], b[0]);
+        self.reduce(a, b, [second, third, fourth])
     }
 
     #[inline(always)]
-    fn square(&self, a: Pair<Avx512>, shifts: Words<Avx512>) -> Pair<Avx512> {
-        let a @ [x, y] = carried(a);
+    fn square(
+        &self,
+        a: Pair<Avx512>,
+        shifts: Words<Avx512>,
+        term: Option<Pair<Avx512>>,
+    ) -> Pair<Avx512> {
+        let (a @ [x, y], [third, fourth]) = (carried(a), self.negated(term));
         let twice = both!(v => y[v] + y[v]);
-        let cross = [
+        let columns = [
             plus::<false>(self.all(MASK), x, twice),
-            plus::<true>(self.all(0), x, twice),
+            plus::<true>(third, x, twice),
+            fourth,
         ];
-        let square = signed(self.reduce(a, a, cross));
+        let square = signed(self.reduce(a, a, columns));
         pair(both!(j => both!(v => square[j][v] << shifts[v].cast_signed())))
     }
 
@@ -192,7 +209,7 @@ impl Digits<Avx512> for Pairs {
     }
 
     fn integer(&self, a: Pair<Avx512>, v: usize, lane: usize) -> i128 {
-        let [x, y] = signed(self.mul(a, pair([self.all(1), self.all(0)])));
+        let [x, y] = signed(self.mul(a, pair([self.all(1), self.all(0)]), None));
         i128::from(x[v][lane]) + (i128::from(y[v][lane]) << 52)
     }
 }

@@ -157,7 +157,7 @@ impl<S: Simd, const FORM: u8> Digits<S> for Surds<S, FORM> {
 
     /// In Karatsuba's way, u and v share a product.
     #[inline(always)]
-    fn mul(&self, [x, y]: Pair<S>, [z, w]: Pair<S>) -> Pair<S> {
+    fn mul(&self, [x, y]: Pair<S>, [z, w]: Pair<S>, term: Option<Pair<S>>) -> Pair<S> {
         assert!(
             FORM != GAUSS,
             "the bound for n² + 1 holds for squares alone"
@@ -168,23 +168,23 @@ impl<S: Simd, const FORM: u8> Digits<S> for Surds<S, FORM> {
             _ => [z + w, fused(y, minus_c, x * all(self.simd, -1.0)), z],
         };
         let shared = self.start(x, shared);
-        self.reduce(
+        let product = self.reduce(
             self.finish(shared, for_u, w),
             self.finish(shared, y - x, for_v),
-        )
+        );
+        self.sub(product, term.unwrap_or([all(self.simd, 0.0); 2]))
     }
 
     #[inline(always)]
-    fn square(&self, [x, y]: Pair<S>, shifts: Words<S>) -> Pair<S> {
+    fn square(&self, [x, y]: Pair<S>, shifts: Words<S>, term: Option<Pair<S>>) -> Pair<S> {
         let g = two_to(shifts);
         let u = match FORM {
             GAUSS => product(x + y, (x - y) * g),
             _ => self.finish(self.start(x * g, x), y * all(self.simd, -self.c), y * g),
         };
-        self.reduce(
-            u,
-            product(if FORM == ODD { x + x - y } else { x + x }, y * g),
-        )
+        let twice = if FORM == ODD { x + x - y } else { x + x };
+        let square = self.reduce(u, product(twice, y * g));
+        self.sub(square, term.unwrap_or([all(self.simd, 0.0); 2]))
     }
 
     /// f(n) divides a number if a·f(n) divides a times it. Within the bound, zero has no other digits.

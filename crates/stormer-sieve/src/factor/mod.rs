@@ -12,8 +12,9 @@
 
 // Read the answers first: `single`, `chunk` and `verdicts`. Then `stretch` with its `prices`, and
 // `sieve/`, which works one. `plan/` cuts a range into them, and `serial` or `threads/` runs it.
-// `profiles/` sieves one stretch for the statistics.
+// `profiles/` sieves one stretch for the statistics, and `gaps` sums up the prime values for a run.
 mod chunk;
+mod gaps;
 mod plan;
 mod prices;
 mod profiles;
@@ -29,6 +30,7 @@ mod verdicts;
 mod zero;
 
 pub use chunk::Chunk;
+pub use gaps::PrimeList;
 pub use profiles::ProfileWindow;
 pub use serial::{Factoring, reaches_roots, seconds};
 pub(crate) use sieve::Round;

@@ -7,11 +7,14 @@
 
 use libm::{exp2, log, log2};
 
-use stormer_integer::Quadratic;
+use stormer_integer::{Quadratic, Splitter, jacobi};
 
 use super::SMALL_BOUND;
 use crate::cost::{hits_per_n, primes_below};
 use crate::kernel::CheckedKernel;
+
+/// A sieve for prime values keeps the roots of the primes up to here, and streams the others.
+pub(super) const KEPT_BOUND: u64 = 1 << 21;
 
 /// Starting the root stream.
 pub(super) const STREAM_START: f64 = 300_000.0;
@@ -76,36 +79,60 @@ pub(super) fn per_n(n: u64, bound: u64) -> f64 {
 /// What decides the cost of finding only which values are prime.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Testing {
-    pub(super) poly: Quadratic,
+    poly: Quadratic,
     /// The shares of the n whose value is odd, and has no small prime at all.
-    pub(super) shares: [f64; 2],
+    shares: [f64; 2],
+    /// How many times longer a test takes than with AVX-512.
     pub(super) slowness: f64,
-    pub(super) prove: bool,
+    prove: bool,
 }
 
 impl Testing {
-    /// How many times longer a test takes than with AVX-512.
-    pub(super) fn slowness(kernel: CheckedKernel) -> f64 {
-        match kernel {
+    /// With AVX-512 and no proofs. The primes past 200 are taken to hit as often as on average.
+    pub(super) fn new(poly: Quadratic) -> Self {
+        let odd = (0..2).filter(|&n| poly.value(n) % 2 != 0).count() as f64 / 2.0;
+        let spared = (3..200).filter(|&p| primal::is_prime(p)).map(|p| {
+            let symbol = jacobi(poly.discriminant().rem_euclid(p.into()) as u128, p.into());
+            1.0 - f64::from(1 + symbol) / p as f64
+        });
+        let rough = odd * spared.product::<f64>() * log(200.0) / log(SMALL_BOUND as f64);
+        Self {
+            poly,
+            shares: [odd, rough],
+            slowness: 1.0,
+            prove: false,
+        }
+    }
+
+    pub(super) fn by(self, Splitter { kernel, prove }: Splitter) -> Self {
+        let slowness = match kernel {
             #[cfg(target_arch = "x86_64")]
             CheckedKernel::Avx512(_) => 1.0,
             CheckedKernel::Scalar => 15.0,
             #[allow(unreachable_patterns, reason = "some processors have no vector kernel")]
             _ => 2.4,
+        };
+        Self {
+            slowness,
+            prove,
+            ..self
         }
     }
 
-    /// All the work but streaming, in a stretch of this `length`, if the roots up to `kept` are kept.
-    pub(super) fn per_n(&self, n: u64, bound: u64, kept: u64, length: u64) -> f64 {
+    /// The hits of the streamed primes up to `bound`, in a stretch of this `length`. They are in the last cache
+    /// while the bits take up to 16 MiB, and from 256 MiB on wait for memory, which all threads share.
+    pub(super) fn streamed_hits(&self, bound: u64, length: u64) -> f64 {
+        let odd = self.shares[0];
+        let each = 3.0 + 2.5 * (log2(odd * length as f64) - 27.0).clamp(0.0, 4.0);
+        odd * each * hits_per_n(KEPT_BOUND as f64, bound.max(KEPT_BOUND) as f64)
+    }
+
+    /// All the work but that of the streamed primes.
+    pub(super) fn per_n(&self, n: u64, bound: u64) -> f64 {
         let ([odd, rough], bound) = (self.shares, bound.max(SMALL_BOUND));
         let surviving =
             |bound: u64| rough * log(SMALL_BOUND as f64) / log(bound.max(SMALL_BOUND) as f64);
-        // A hit of a kept prime is in a near cache. That of a streamed prime is in the last cache
-        // while the bits take up to 16 MiB, and from 256 MiB on waits for memory, which all threads share.
-        let far = 5.0 + 8.0 * (log2(odd * length as f64) - 27.0).clamp(0.0, 4.0);
-        let hits = 0.5
-            + 1.2 * large_hits_per_n(bound.min(kept))
-            + far * hits_per_n(kept as f64, bound as f64);
+        let hits = 0.5 + 1.2 * large_hits_per_n(bound.min(KEPT_BOUND));
         let sieving = odd * hits + 2.5 * surviving(bound);
         if bound >= n {
             return sieving;

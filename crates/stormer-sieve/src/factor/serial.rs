@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 
 use stormer_integer::{Progress, Quadratic, Splitter, is_prime};
 
+use super::SMALL_BOUND;
 use super::plan::{Budget, Plan};
-use super::sieve::{Divider, HitLists, SmallPrime, Survivors};
+use super::sieve::{Divider, HitLists, SmallPrime};
 use super::single::{check_range, full_bound};
-use super::{Kind, SMALL_BOUND, Spacing};
 use crate::statistics::{Layout, Profile, Rows};
 use crate::tallies::{Tallies, Tally};
 use crate::{Error, Kernel, Workspace};
@@ -96,34 +96,6 @@ impl Factoring {
             Ok(())
         })?;
         Ok(rows.figures)
-    }
-
-    /// The gaps between the n that give a prime. Progress is in shares of the whole.
-    pub fn gaps(&self, step: u64, progress: Progress) -> Result<Vec<Spacing>, Error> {
-        let mut spacings = Tallies::<Spacing>::new(&self.range, step)?;
-        let (splitter, mut workspace) = (self.splitter, Workspace::default());
-        let per_n = progress.scaled(1.0 / self.range.size_hint().0 as f64);
-        for stretch in self.plan().listing(Kind::Prime, &self.small, splitter) {
-            let survivors = Survivors::new(stretch, &self.small, splitter.kernel, &mut workspace)?;
-            for segment in 0..survivors.segments() {
-                progress.advance(0.0)?;
-                survivors.start(segment);
-            }
-            for primes in stretch.intervals() {
-                survivors.sieve(primes, progress.scaled(0.0))?;
-            }
-            for (_, chunk) in stretch.chunks() {
-                let verdicts = survivors.judge(chunk.clone(), splitter);
-                let mut members = verdicts.members().peekable();
-                while let Some(&first) = members.peek() {
-                    let last = spacings.block_end(first);
-                    let inside = std::iter::from_fn(|| members.next_if(|&n| n <= last));
-                    spacings.of(first).join(&Spacing::of(inside));
-                }
-                per_n.advance(chunk.size_hint().0 as f64)?;
-            }
-        }
-        Ok(spacings.counts)
     }
 
     /// Lends `finish` a divider that has divided out each chunk in turn.

@@ -6,12 +6,12 @@ use std::ops::RangeInclusive;
 use stormer_integer::Quadratic;
 
 use super::SMALL_BOUND;
-use super::prices::{self, Testing};
+use super::prices::{self, KEPT_BOUND, Testing};
 use super::single::full_bound;
 use crate::Window;
 
-/// A sieve for prime values keeps the roots of the primes up to here, and streams the others.
-pub(super) const KEPT_BOUND: u64 = 1 << 21;
+/// An interval of a sieve of bits has about so many hits over ln p, or more: enough to repay its start.
+const AMPLE_HITS: f64 = 1e8;
 
 /// What a stretch does with the hits of its primes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,42 +63,46 @@ impl Stretch {
         (self.method == Method::Window).then(window)?
     }
 
+    /// The nanoseconds per n that its primes take, as far as `bound`.
+    fn streaming(&self, bound: u64) -> f64 {
+        let length = self.length as f64;
+        match (self.window(), self.method) {
+            (Some(window), _) => (prices::STREAM_START + 1e9 * window.seconds()) / length,
+            (_, Method::Survivors(testing)) => {
+                prices::per_stretch(bound) / length + testing.streamed_hits(bound, self.length)
+            }
+            _ => prices::per_stretch(bound) / length,
+        }
+    }
+
     /// The nanoseconds per n before the first chunk, and in the chunks.
     pub(super) fn prices(&self) -> [f64; 2] {
-        let streaming = match self.window() {
-            Some(window) => prices::STREAM_START + 1e9 * window.seconds(),
-            None => prices::per_stretch(self.bound),
-        };
         let per_n = match self.method {
             Method::Division => prices::per_n(self.full_bound(), self.bound),
             Method::Window => prices::PER_LISTED_N,
-            Method::Survivors(testing) => {
-                testing.per_n(self.full_bound(), self.bound, KEPT_BOUND, self.length)
-            }
+            Method::Survivors(testing) => testing.per_n(self.full_bound(), self.bound),
         };
-        [streaming / self.length as f64, per_n]
+        [self.streaming(self.bound), per_n]
     }
 
     pub(super) fn nanoseconds_per_n(&self) -> f64 {
         self.prices().iter().sum()
     }
 
-    /// The share of the stretch's time that passes before its first chunk.
-    pub(super) fn streaming_share(&self) -> f64 {
-        let [streaming, per_n] = self.prices();
-        streaming / (streaming + per_n)
+    /// The share of its time that its primes take as far as `bound`. The chunks come after the last.
+    pub(super) fn share_to(&self, bound: u64) -> f64 {
+        self.streaming(bound) / self.nanoseconds_per_n()
     }
 
     /// The large primes, in intervals for one thread each. The first are narrow, as they hit most.
     pub(super) fn intervals(&self) -> impl Iterator<Item = RangeInclusive<u64>> + use<> {
-        let bound = self.bound;
-        let widest = (bound >> 9).max(1 << 26);
-        let after =
-            move |low: u64| (low < bound).then(|| low + 1..=bound.min(low + widest.min(7 * low)));
-        let sieved = match self.method {
-            Method::Survivors(_) => KEPT_BOUND,
-            _ => SMALL_BOUND,
+        let (bound, widest) = (self.bound, (self.bound >> 9).max(1 << 26));
+        let (sieved, growth) = match self.method {
+            Method::Survivors(_) => (KEPT_BOUND, AMPLE_HITS / self.length as f64 + 1.0 / 64.0),
+            _ => (SMALL_BOUND, 7.0),
         };
+        let width = move |low: u64| widest.min((growth * low as f64) as u64);
+        let after = move |low: u64| (low < bound).then(|| low + 1..=bound.min(low + width(low)));
         successors(after(sieved), move |interval| after(*interval.end()))
     }
 

@@ -13,15 +13,15 @@
 //! cut below the first n. The primes from there to a higher cut are done as a slice of the tail.
 //!
 //! Read [`shape`], then [`passes`], which runs the two, then [`large`] and [`small`]. [`strides`],
-//! [`lists`] and [`geometry`] fit them to the caches, and [`threads`] shares them out. [`bits`] serves lists of n.
+//! [`runners`] and [`geometry`] fit them to the caches, and [`threads`] shares them out. [`bits`] serves lists of n.
 
 mod bits;
 mod geometry;
 mod large;
-mod lists;
 mod outline;
 mod passes;
 mod powers;
+mod runners;
 mod shape;
 mod small;
 mod strides;

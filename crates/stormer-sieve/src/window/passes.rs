@@ -7,11 +7,11 @@
 use super::large::map::Map;
 use super::large::relay::{self, Relay};
 use super::large::{Lister, Scratch, walked};
-use super::lists::buckets::{self, Buckets};
 use super::shape::Shape;
 use super::small::{SmallPrimes, SmallSieve, verdict};
 use super::threads::exchange::{self, Exchange};
 use super::threads::front::{Deliver, Front};
+use crate::buckets::{self, Buckets};
 use crate::kernel::CheckedKernel;
 use crate::roots::{Stream, stream_memory};
 use crate::tallies::{Sums, Tallies};
@@ -138,14 +138,10 @@ impl<'a> Passes<'a> {
     }
 
     fn clear(&self, words: &mut [u32]) -> Result<(), Error> {
-        let parts = Mutex::new(words.chunks_mut(CLEARED_AT_ONCE));
-        let next = || lock(&parts).next();
-        self.threads.run(|progress| {
-            while let Some(part) = next() {
-                part.fill(0);
-                progress.advance(0.0)?;
-            }
-            Ok(())
+        let parts = words.chunks_mut(CLEARED_AT_ONCE);
+        self.threads.each(parts, |part, progress| {
+            part.fill(0);
+            Ok(progress.advance(0.0)?)
         })
     }
 

@@ -61,6 +61,16 @@ fn shards_merge_to_the_whole() {
     assert_eq!(stdout(&["resume", part]), whole);
 }
 
+/// With the memory for it, threads share windows that are sieved to the root of the values.
+#[test]
+fn windows_and_tests_give_the_same_gaps() {
+    let (folder, rest) = (Folder::new(), ["--gaps", "--poly=n^2+n+41", "--from=1e8+1"]);
+    let [ample, tight] = [("a", "--memory=1G"), ("b", "--memory=100M")].map(|(name, memory)| {
+        folder.finished(name, "2e8", &[&rest[..], &[memory, "-t2"]].concat())
+    });
+    assert!(stdout(&["verify", &ample, "--against", &tight]).contains("all agree"));
+}
+
 /// The count and the sum of the gaps stay right, so only the summary tells.
 #[test]
 fn a_wrong_summary_is_found_by_every_check() {

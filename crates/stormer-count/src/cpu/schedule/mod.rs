@@ -41,6 +41,14 @@ impl Phase {
         }
     }
 
+    fn together(tasks: Vec<Task>, threads: usize) -> Self {
+        Self {
+            tasks,
+            threads,
+            together: true,
+        }
+    }
+
     pub(crate) fn seconds(&self) -> f64 {
         self.tasks.iter().map(|task| task.seconds).sum()
     }
@@ -60,7 +68,7 @@ impl Phase {
         tuning::FRESH_BYTE * bytes as f64 / self.threads as f64
     }
 
-    fn memory(&self, overhead: u64) -> u64 {
+    pub(crate) fn memory(&self, overhead: u64) -> u64 {
         let (sharing, at_once) = match self.together {
             true => (self.threads, 1),
             false => (1, self.threads),
@@ -133,7 +141,7 @@ impl Schedule {
                 let pace = paces[task.work.method() as usize];
                 let seconds = pace * task.seconds;
                 by_stage[task.stage] += seconds;
-                if phase.together && sitting.is_some_and(|time| time < Duration::MAX) {
+                if phase.together && sitting.is_some() {
                     let set_up = pace * task.set_up(&job.stages[task.stage]);
                     by_stage[task.stage] +=
                         tuning::sitting_toll(seconds, set_up, phase.threads, sitting);
@@ -208,9 +216,14 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
             Unit::Slice(i) => slices.push(Task::new(index, Work::tail(stage, i, piece.span()))),
         }
     }
-    let pieces = |run: &RangeInclusive<u64>, width: u64| {
-        split(run.clone(), len(run).div_ceil(width)).map(|range| Work::blocks(stage, range))
+    let pieces = |run: &RangeInclusive<u64>, width| split(run.clone(), len(run).div_ceil(width));
+    let windows = |width: u64| {
+        let ranges = runs.iter().flat_map(|run| pieces(run, width));
+        Vec::from_iter(ranges.map(|range| Task::new(index, Work::shared(stage, range))))
     };
+    if let Some(width) = tuning::listing_width(stage, budget) {
+        return vec![Phase::together(windows(width), budget.threads)];
+    }
     if stage.cut().is_none() {
         let total: u64 = runs.iter().map(len).sum();
         let threads = feedable([&tuning::top(stage, 1)], budget) as u64;
@@ -219,12 +232,16 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
             .next_multiple_of(threads)
             .min(total / FEWEST_FACTORED);
         let width = total.div_ceil(even.max(needed));
-        let tasks = (runs.iter()).flat_map(|run| priced_alike(index, pieces(run, width)));
+        let tasks = runs.iter().flat_map(|run| {
+            priced_alike(
+                index,
+                pieces(run, width).map(|range| Work::blocks(stage, range)),
+            )
+        });
         return vec![Phase::apart(stages, tasks.collect(), budget)];
     }
     let (threads, width) = tuning::threads_and_width(stage, budget);
-    let windows = runs.iter().flat_map(|run| pieces(run, width));
-    let mut windows: Vec<Task> = windows.map(|work| Task::new(index, work)).collect();
+    let mut windows = windows(width);
     let is_short = |task: &Task| task.seconds < SHORTEST_TASK;
     let wanted = budget.threads.min(windows.len());
     if windows.iter().all(is_short) && feedable(windows.iter().map(|w| &w.work), budget) >= wanted {
@@ -232,12 +249,10 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
         windows.append(&mut slices);
         return vec![Phase::apart(stages, windows, budget)];
     }
-    let windows = Phase {
-        threads,
-        tasks: windows,
-        together: true,
-    };
-    vec![Phase::apart(stages, slices, budget), windows]
+    vec![
+        Phase::apart(stages, slices, budget),
+        Phase::together(windows, threads),
+    ]
 }
 
 /// Tasks for ascending pieces of about one length, which are factored. There may be many thousands, and

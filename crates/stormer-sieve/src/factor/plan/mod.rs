@@ -12,14 +12,13 @@ use std::ops::RangeInclusive;
 use stormer_integer::{Quadratic, Splitter};
 
 use super::prices::Testing;
-use super::sieve::{HitLists, SmallPrime, Survivors};
+use super::sieve::{HitLists, Survivors};
 use super::single::full_bound;
 use super::stretch::{Method, Stretch};
 use super::{Kind, SMALL_BOUND, prices};
 use crate::kernel::CheckedKernel;
 use crate::window::VERDICT_LIMIT;
-use budget::HIGHEST_BOUND;
-pub(super) use budget::{Budget, CHUNKS_PER_THREAD};
+pub(super) use budget::{Budget, CHUNKS_PER_THREAD, HIGHEST_BOUND};
 
 /// The n of a stretch, as a part of its bound: three n per prime for a division, and more where an n
 /// costs less. This many outweigh any set-up. A longer stretch would take more memory and save next
@@ -27,7 +26,7 @@ pub(super) use budget::{Budget, CHUNKS_PER_THREAD};
 const BOUND_PER_LENGTH: u64 = 16;
 const BOUND_PER_LENGTH_OF_BITS: u64 = 4;
 const AMPLE_LENGTH: u64 = 1 << 21;
-const AMPLE_LENGTH_OF_SURVIVORS: u64 = 1 << 28;
+pub(super) const AMPLE_LENGTH_OF_SURVIVORS: u64 = 1 << 28;
 
 /// A chunk takes about this many nanoseconds at most, so that output flows.
 /// To give each thread some, it may be cut down to the least.
@@ -40,7 +39,7 @@ const CHUNK_TIME_IN_LANES: f64 = 1.6e8;
 /// A chunk of bits holds so many times the n of a chunk of factors, as its lines are shorter.
 const BITS_PER_LINE: u64 = 8;
 /// Few n²+1 are prime, and their proofs sieve each chunk by the primes up to √n.
-const BITS_PER_LINE_WITH_PROOFS: u64 = 128;
+const BITS_PER_LINE_WITH_PROOFS: u64 = 256;
 
 /// A gentle start opens with so many n, and each stretch is so many times longer than the last.
 const OPENING_LENGTH: u64 = 256;
@@ -87,24 +86,10 @@ impl Plan {
     }
 
     /// Allows the methods that find only which n are of a `kind`.
-    pub(super) fn listing(mut self, kind: Kind, small: &[SmallPrime], splitter: Splitter) -> Self {
-        let poly = self.poly;
+    pub(super) fn listing(mut self, kind: Kind, splitter: Splitter) -> Self {
         if kind == Kind::Prime {
-            let odd = (0..2).filter(|&n| poly.value(n) % 2 != 0).count() as f64 / 2.0;
-            let shares = [
-                odd,
-                small
-                    .iter()
-                    .fold(odd, |share, small| share * small.spared()),
-            ];
-            let (slowness, prove) = (Testing::slowness(splitter.kernel), splitter.prove);
-            self.methods = vec![Method::Survivors(Testing {
-                poly,
-                shares,
-                slowness,
-                prove,
-            })];
-        } else if poly == Quadratic::STORMER {
+            self.methods = vec![Method::Survivors(Testing::new(self.poly).by(splitter))];
+        } else if self.poly == Quadratic::STORMER {
             self.methods.push(Method::Window);
         }
         self
@@ -175,7 +160,7 @@ impl Plan {
                 .length
                 .div_ceil(stretch.chunk_length)
                 .checked_mul(per_chunk()),
-            Method::Survivors(_) => Some(Survivors::bytes(stretch)),
+            Method::Survivors(_) => Some(Survivors::bytes(stretch, threads)),
             Method::Window => Some(stretch.window()?.memory_of_verdicts(threads)),
         }
     }
@@ -302,11 +287,11 @@ mod tests {
 
     #[test]
     fn a_long_list_opens_gently_and_goes_on_in_windows() {
-        let (small, splitter) = (SmallPrime::all(Quadratic::STORMER), Splitter::best(false));
+        let splitter = Splitter::best(false);
         let list = |range, kind| {
             plan(range, 4 << 30)
                 .starting_gently()
-                .listing(kind, &small, splitter)
+                .listing(kind, splitter)
         };
         for first in [1, 900_000_000, 99_000_000_000] {
             let range = first..=first + 1_000_000_000;
@@ -328,14 +313,14 @@ mod tests {
     /// Sieving to the root would take gigabytes, and be several times as slow as the tests.
     #[test]
     fn a_long_list_of_primes_stays_in_the_caches() {
-        let (small, splitter) = (SmallPrime::all(Quadratic::STORMER), Splitter::best(false));
-        let list = plan(1..=100_000_000_000, 16 << 30).listing(Kind::Prime, &small, splitter);
-        let is_scalar = Testing::slowness(splitter.kernel) > 5.0;
+        let splitter = Splitter::best(false);
+        let list = plan(1..=100_000_000_000, 16 << 30).listing(Kind::Prime, splitter);
+        let is_scalar = Testing::new(Quadratic::STORMER).by(splitter).slowness > 5.0;
         let most = list
             .samples()
-            .map(|(stretch, _)| Survivors::bytes(&stretch))
+            .map(|(stretch, _)| Survivors::bytes(&stretch, 2))
             .max();
-        assert_eq!(most > Some(64 << 20), is_scalar, "{most:?}");
+        assert_eq!(most > Some(512 << 20), is_scalar, "{most:?}");
     }
 
     #[test]

@@ -65,16 +65,9 @@ impl<'a> HitLists<'a> {
 
     /// Takes the memory from the system before any work is reported, so that it spoils no pace.
     pub(crate) fn touch(&self, threads: Threads) -> Result<(), Error> {
-        let parts = Mutex::new(self.places.chunks(1 << 18));
-        let next = || lock(&parts).next();
-        threads.run(|progress| {
-            while let Some(part) = next() {
-                part.iter()
-                    .step_by(512)
-                    .for_each(|place| place.store(0, Relaxed));
-                progress.advance(0.0)?;
-            }
-            Ok(())
+        threads.each(self.places.chunks(1 << 18), |part, progress| {
+            (part.iter().step_by(512)).for_each(|place| place.store(0, Relaxed));
+            Ok(progress.advance(0.0)?)
         })
     }
 

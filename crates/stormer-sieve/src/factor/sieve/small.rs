@@ -47,11 +47,6 @@ impl SmallPrime {
         primes.filter_map(with_roots).collect()
     }
 
-    /// The share of the n that it does not hit.
-    pub(crate) fn spared(&self) -> f64 {
-        1.0 - self.first_steps(0, 1).count() as f64 / self.prime.get() as f64
-    }
-
     /// The steps of 1 or 2 from `first` to the next hit of each root.
     #[inline(always)]
     pub(crate) fn first_steps(&self, first: u64, step: u64) -> impl Iterator<Item = u64> {

@@ -5,6 +5,7 @@
 
 use std::hint::select_unpredictable;
 use std::ops::RangeInclusive;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use stormer_integer::{Progress, Quadratic, Splitter, is_prime, magnitudes};
@@ -12,15 +13,17 @@ use stormer_integer::{Progress, Quadratic, Splitter, is_prime, magnitudes};
 use super::cofactors::least_composite;
 use super::hits::Round;
 use super::small::{SmallPrime, classes};
+use crate::buckets::{self, Buckets};
 use crate::cost::primes_below;
 use crate::factor::SMALL_BOUND;
-use crate::factor::stretch::{KEPT_BOUND, Stretch};
+use crate::factor::prices::KEPT_BOUND;
+use crate::factor::stretch::Stretch;
 use crate::factor::verdicts::{Verdicts, listed};
-use crate::kernel::{CheckedKernel, dispatch};
+use crate::kernel::{CheckedKernel, dispatch, prefetch};
 use crate::mapping::shared;
 use crate::patterns::{CHUNK, Patterns};
-use crate::roots::{BATCH, Stream};
-use crate::{Error, Workspace};
+use crate::roots::Stream;
+use crate::{Error, Workspace, lock};
 
 /// The bytes that the small primes sieve at a time, and the other kept ones: a level 1 cache, and
 /// a part of a level 2 cache.
@@ -29,6 +32,15 @@ const SEGMENT: usize = 1 << 18;
 
 /// Up to here a pattern is cheaper than the hits of its prime, with 256-bit vectors too.
 const PATTERN_BOUND: u64 = 640;
+
+/// A thread's hits wait in a list for each region of 2²⁸ bits. So many of them share each page that
+/// finding the pages costs little: in a stretch of 12 GB, a hit takes 8 ns in place of 20.
+const REGION: u32 = 28;
+const WAITING: usize = 1 << 14;
+
+/// Their words are asked for so far ahead, and so many are read before any is changed.
+const AHEAD: usize = 64;
+const READ: usize = 1024;
 
 /// The first n with an odd value, and the step to the next. If there is none, any will do.
 fn odd_values(stretch: &Stretch) -> (u64, u64) {
@@ -51,6 +63,8 @@ pub(crate) struct Survivors<'a> {
     classes: Vec<(u64, u64)>,
     kernel: CheckedKernel,
     words: &'a [AtomicU64],
+    /// Space for lists of hits, which no thread is using.
+    idle: Mutex<Vec<Vec<u32>>>,
 }
 
 impl<'a> Survivors<'a> {
@@ -58,9 +72,17 @@ impl<'a> Survivors<'a> {
         stretch.length.div_ceil(64 * odd_values(stretch).1)
     }
 
+    /// The entries of one thread's lists, for so many words.
+    fn entries(words: u64) -> usize {
+        (64 * words).div_ceil(1 << REGION) as usize * buckets::capacity(WAITING)
+    }
+
     /// The memory that a stretch takes. Its classes may be held twice as their list grows.
-    pub(crate) fn bytes(stretch: &Stretch) -> u64 {
-        8 * Self::words(stretch) + 64 * primes_below(stretch.bound.min(KEPT_BOUND) as f64) as u64
+    pub(crate) fn bytes(stretch: &Stretch, threads: usize) -> u64 {
+        let classes = 64 * primes_below(stretch.bound.min(KEPT_BOUND) as f64) as u64;
+        let listing = threads * usize::from(stretch.bound > KEPT_BOUND);
+        let words = Self::words(stretch);
+        8 * words + classes + (4 * listing * Self::entries(words)) as u64
     }
 
     pub(crate) fn new(
@@ -94,6 +116,7 @@ impl<'a> Survivors<'a> {
             classes,
             kernel,
             words,
+            idle: Mutex::default(),
         })
     }
 
@@ -136,23 +159,33 @@ impl<'a> Survivors<'a> {
         let (kernel, words, length) = (self.kernel, self.words, 64 * self.words.len() as u64);
         let range = (self.first, self.step, length);
         let stream = Stream::new(self.poly, primes, 1, kernel);
-        let mut fresh = [0; 2 * BATCH + 1];
+        let entries = Self::entries(words.len() as u64);
+        let mut space = lock(&self.idle).pop().unwrap_or_else(|| vec![0; entries]);
+        let mut lists = Buckets::new(&mut space, buckets::capacity(WAITING));
+        let apply = &mut |lists: &mut Buckets, region: usize| {
+            set(&words[region << (REGION - 6)..], lists.get(region));
+            lists.clear(region..region + 1);
+        };
         Round::new(self.poly, kernel).for_each(&stream, range, progress, |round| {
-            // Most bits are set already, and need no lock on their cache line. With no branch to
-            // guess, the lines are fetched together.
-            let mut len = 0;
-            for (_, at) in round.hits() {
-                fresh[len] = at;
-                len += (!words[(at / 64) as usize].load(Relaxed) >> (at % 64) & 1) as usize;
-            }
-            for at in &fresh[..len] {
-                words[(at / 64) as usize].fetch_or(1 << (at % 64), Relaxed);
-            }
-        })
+            let hits: &[u64] = bytemuck::cast_slice(&round.offsets[..round.len]);
+            lists.scatter(hits, REGION, apply);
+        })?;
+        (0..length.div_ceil(1 << REGION)).for_each(|region| apply(&mut lists, region as usize));
+        lock(&self.idle).push(space);
+        Ok(())
     }
 
     /// The verdicts on a part of the stretch, once every prime is sieved.
     pub(crate) fn judge(&self, range: RangeInclusive<u64>, splitter: Splitter) -> Verdicts {
+        let (first, mut verdicts) = (*range.start(), Verdicts::none(range.clone()));
+        for n in self.primes(range, splitter) {
+            verdicts.or((n - first) as usize, true);
+        }
+        verdicts
+    }
+
+    /// The n of such a part that give a prime, ascending.
+    pub(crate) fn primes(&self, range: RangeInclusive<u64>, splitter: Splitter) -> Vec<u64> {
         let (first, last) = (*range.start(), *range.end());
         let word_of = |n: u64| n.saturating_sub(self.first) / (64 * self.step);
         let words = &self.words[word_of(first) as usize..=word_of(last) as usize];
@@ -163,22 +196,41 @@ impl<'a> Survivors<'a> {
         let mut alive = dispatch!(self.kernel, listed::<8>(words, start, self.step));
         alive.truncate(alive.partition_point(|&n| n <= last));
         alive.drain(..alive.partition_point(|&n| n < first));
-        let (mut verdicts, sizes) = (Verdicts::none(range.clone()), magnitudes(self.poly, &range));
+        let sizes = magnitudes(self.poly, &range);
         // A value up to the bound may be 1, or a prime that has hit itself.
-        if *sizes.start() <= self.bound.into() {
-            let size = |n| self.poly.value(n).unsigned_abs();
-            alive.retain(|&n| size(n) > 1);
-            for n in range.filter(|&n| size(n) <= self.bound.into()) {
-                verdicts.or((n - first) as usize, is_prime(size(n)));
-            }
+        let has_small = *sizes.start() <= self.bound.into();
+        let size = |n| self.poly.value(n).unsigned_abs();
+        if has_small {
+            alive.retain(|&n| size(n) > self.bound.into());
         }
         if *sizes.end() >= least_composite(self.bound) {
             alive = splitter.prime_values(self.poly, &alive);
         }
-        for n in alive {
-            verdicts.or((n - first) as usize, true);
+        if has_small {
+            alive.extend(range.filter(|&n| size(n) <= self.bound.into() && is_prime(size(n))));
+            alive.sort_unstable();
         }
-        verdicts
+        alive
+    }
+}
+
+/// Sets the bits of some `hits` in the region that the `words` begin with.
+fn set(words: &[AtomicU64], hits: &[u32]) {
+    let index = |hit: u32| (hit % (1 << REGION) / 64) as usize;
+    let (mut fresh, mut ahead) = ([0; READ], hits.iter().skip(AHEAD));
+    for hits in hits.chunks(READ) {
+        // Most bits are set already, and need no lock on their cache line.
+        let mut len = 0;
+        for &hit in hits {
+            if let Some(&later) = ahead.next() {
+                prefetch(words.as_ptr().wrapping_add(index(later)));
+            }
+            fresh[len % READ] = hit;
+            len += (!words[index(hit)].load(Relaxed) >> (hit % 64) & 1) as usize;
+        }
+        for &hit in &fresh[..len] {
+            words[index(hit)].fetch_or(1 << (hit % 64), Relaxed);
+        }
     }
 }
 

@@ -127,10 +127,7 @@ impl FactorStream {
     }
 
     fn listing(&self, kind: Kind) -> Plan {
-        let request = &self.request;
-        request
-            .plan()
-            .listing(kind, &request.small, request.splitter)
+        self.request.plan().listing(kind, self.request.splitter)
     }
 
     fn each_stretch<T, B>(

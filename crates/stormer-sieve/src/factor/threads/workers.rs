@@ -47,7 +47,7 @@ impl Workers<'_> {
         let work = |primes: RangeInclusive<u64>| (*primes.end(), sieve(primes));
         map_in_order(self.pool, stretch.intervals(), work, |(reached, sieved)| {
             sieved?;
-            (self.report)(1.0 - stretch.streaming_share() * reached as f64 / stretch.bound as f64);
+            (self.report)(1.0 - stretch.share_to(reached));
             Ok(())
         })
     }
@@ -78,7 +78,7 @@ impl Workers<'_> {
                     outcome => return outcome.unwrap_or(Err(Error::Stopped)),
                 }
                 let done = (nanoseconds.load(Relaxed) as f64 / whole).min(1.0);
-                (self.report)(1.0 - self.stretch.streaming_share() * done);
+                (self.report)(1.0 - self.stretch.share_to(self.stretch.bound) * done);
             }
         })
     }
@@ -90,7 +90,7 @@ impl Workers<'_> {
         deliver: Deliver<T>,
     ) -> Result<(), Error> {
         let stretch = self.stretch;
-        let share = 1.0 - stretch.streaming_share();
+        let share = 1.0 - stretch.share_to(stretch.bound);
         let work =
             |(index, range): (usize, RangeInclusive<u64>)| (*range.end(), work(index, range));
         map_in_order(self.pool, stretch.chunks(), work, |(reached, result)| {

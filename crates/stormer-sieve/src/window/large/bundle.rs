@@ -6,7 +6,7 @@
 
 use crate::lanes::{GROUP, Modulus, count, integers, load, store};
 use crate::roots::BATCH;
-use crate::window::lists::runners::next_hits;
+use crate::window::runners::next_hits;
 use fearless_simd::prelude::*;
 
 /// An offset beyond every window.

@@ -1,9 +1,9 @@
 //! The map of a window: a bit for each n, which each hit of a large prime flips.
 
+use crate::buckets::{self, Buckets, LINE};
 use crate::kernel::{CheckedKernel, dispatch, prefetch_far};
 use crate::lock;
 use crate::tallies::{Sums, Tallies};
-use crate::window::lists::buckets::{self, Buckets, LINE};
 use crate::window::shape::Shape;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;

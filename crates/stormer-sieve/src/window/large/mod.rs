@@ -11,12 +11,12 @@ pub(super) mod map;
 pub(super) mod relay;
 pub(super) mod walked;
 
+use crate::buckets::{Buckets, Overflow};
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::{GROUP, Modulus, load};
 use crate::roots::{BATCH, Batch, Zero, cofactors};
-use crate::window::lists::buckets::{Buckets, Overflow};
-use crate::window::lists::runners::{Runners, longest_swept};
 use crate::window::powers::{hits, powers, special_flips};
+use crate::window::runners::{Runners, longest_swept};
 use crate::window::shape::Shape;
 use bundle::{Bundle, Found, Strides, later_hits};
 use fearless_simd::prelude::*;

@@ -4,8 +4,8 @@
 //! wide window has tens of thousands, and a large prime's hits reach them all. So those hits go to a
 //! list for each *district* of regions first, and from there to the district's own lists.
 
+use crate::buckets::{self, Buckets, Overflow};
 use crate::kernel::{CheckedKernel, dispatch};
-use crate::window::lists::buckets::{self, Buckets, Overflow};
 use crate::window::shape::Shape;
 
 /// Whether the hits of a prime go this way.

@@ -4,13 +4,13 @@
 //! once, in lanes, and sorted into a list per segment. Strides are grouped by weight and rough
 //! length, so that the lanes of a vector run out of hits together.
 
+use crate::buckets::{self, Buckets, Overflow};
 use crate::cost;
 use crate::kernel::{CheckedKernel, dispatch};
 use crate::lanes::{GROUP, Modulus, floats, load};
 use crate::roots::{BATCH, first_hits};
 use crate::window::geometry::{Geometry, LONGEST_SPAN};
-use crate::window::lists::buckets::{self, Buckets, Overflow};
-use crate::window::lists::runners::{Runners, longest_swept, next_hits};
+use crate::window::runners::{Runners, longest_swept, next_hits};
 use fearless_simd::prelude::*;
 
 /// The longest stride here.

@@ -1,9 +1,9 @@
 //! The two passes at the limit, each on its own. A whole window there streams billions of primes.
 
 use super::*;
+use crate::buckets::{self, Buckets};
 use crate::window::large::relay::{self, Relay};
 use crate::window::large::{Lister, Scratch};
-use crate::window::lists::buckets::{self, Buckets};
 use crate::window::small::{SmallPrimes, SmallSieve};
 use stormer_integer::roots_modulo;
 

@@ -5,8 +5,8 @@
 //! the map, one at a time, and applies all the sets to them. So a hit needs no lock, a slow core
 //! just does less, and a thread that must wait sleeps.
 
+use crate::buckets::Buckets;
 use crate::lock;
-use crate::window::lists::buckets::Buckets;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 

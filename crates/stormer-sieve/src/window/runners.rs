@@ -3,7 +3,7 @@
 //! Their offsets are computed anew for each span, from the stride and its root. So nothing is
 //! carried from span to span, and threads can share the strides and take spans in any order.
 
-use super::buckets::{Buckets, Overflow};
+use crate::buckets::{Buckets, Overflow};
 use crate::lanes::{Modulus, PACK, count, integers, load, store};
 use crate::roots::BATCH;
 use fearless_simd::prelude::*;
