@@ -4,8 +4,9 @@
 //! system the moment they are dropped, which the memory bound needs.
 
 use crate::Error;
+use crate::threads::Threads;
 use memmap2::MmapMut;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The memory of a window, kept for the next one. Fresh memory from the system can cost a tenth of
 /// a window's time, in a virtual machine above all. It grows to the largest window that uses it.
@@ -53,4 +54,12 @@ pub(crate) fn shared(words: &mut [u64]) -> &[AtomicU64] {
     assert!(start.is_aligned());
     // SAFETY: the types have the same size and values, and the result holds the only borrow.
     unsafe { std::slice::from_raw_parts(start, words.len()) }
+}
+
+/// Takes the memory of some unused `words` from the system before any work is reported, so that it spoils no pace.
+pub(crate) fn touch(words: &[AtomicU64], threads: Threads) -> Result<(), Error> {
+    threads.each(words.chunks(1 << 18), |part, progress| {
+        (part.iter().step_by(512)).for_each(|word| word.store(0, Relaxed));
+        Ok(progress.advance(0.0)?)
+    })
 }

@@ -26,8 +26,11 @@ pub(crate) type ByMethod = [f64; 3];
 
 #[derive(Clone, Debug)]
 enum Sieve {
-    Factoring { audit: bool },
-    Listing { list: PrimeList, is_shared: bool },
+    Factoring {
+        audit: bool,
+    },
+    /// With the threads that share it, if it is a window.
+    Listing(PrimeList, Option<usize>),
     Window(Box<Window>),
     Tail(Tail),
     Profiles(ProfileWindow),
@@ -51,10 +54,9 @@ impl Work {
     pub(crate) fn blocks(stage: &Stage, range: RangeInclusive<u64>) -> Self {
         let (poly, ends) = (stage.question().poly(), range.clone());
         let sieve = match stage.cut() {
-            None if stage.question().has_gaps() => Ok(Sieve::Listing {
-                list: PrimeList::new(poly, ends),
-                is_shared: false,
-            }),
+            None if stage.question().has_gaps() => {
+                Ok(Sieve::Listing(PrimeList::new(poly, ends, 1), None))
+            }
             None => Ok(Sieve::Factoring {
                 audit: stage.is_audited,
             }),
@@ -74,11 +76,12 @@ impl Work {
         }
     }
 
-    /// The same for threads to share. A list of primes may then take a bit for each n.
-    pub(crate) fn shared(stage: &Stage, range: RangeInclusive<u64>) -> Self {
+    /// The same for so many threads to share. A list of primes may then take a bit for each n.
+    pub(crate) fn shared(stage: &Stage, range: RangeInclusive<u64>, threads: usize) -> Self {
         let mut work = Self::blocks(stage, range.clone());
-        if let Sieve::Listing { list, is_shared } = &mut work.sieve {
-            (*list, *is_shared) = (PrimeList::in_any_memory(work.question.poly(), range), true);
+        if stage.question().has_gaps() {
+            let list = PrimeList::new(work.question.poly(), range, threads);
+            work.sieve = Sieve::Listing(list.in_any_memory(), Some(threads));
         }
         work
     }
@@ -103,7 +106,7 @@ impl Work {
     pub(crate) fn seconds(&self) -> f64 {
         match &self.sieve {
             Sieve::Factoring { .. } => seconds(self.question.poly(), self.range.clone()),
-            Sieve::Listing { list, .. } => list.seconds(),
+            Sieve::Listing(list, _) => list.seconds(),
             Sieve::Window(window) => window.seconds(),
             Sieve::Tail(tail) => tail.seconds(),
             Sieve::Profiles(window) => window.seconds(),
@@ -113,10 +116,8 @@ impl Work {
 
     pub(crate) fn method(&self) -> Method {
         match self.sieve {
-            Sieve::Listing {
-                is_shared: true, ..
-            } => Method::Window,
-            Sieve::Factoring { .. } | Sieve::Listing { .. } => Method::Factoring,
+            Sieve::Listing(_, Some(_)) => Method::Window,
+            Sieve::Factoring { .. } | Sieve::Listing(..) => Method::Factoring,
             Sieve::Window(_) | Sieve::Profiles(_) => Method::Window,
             Sieve::Tail(_) | Sieve::Pairs(_) => Method::Tail,
         }
@@ -127,7 +128,7 @@ impl Work {
         let blocks = (self.range.end() - self.range.start()) / self.step + 2;
         let (own, holders) = match &self.sieve {
             Sieve::Factoring { .. } => (FACTORING_MEMORY, 1),
-            Sieve::Listing { list, .. } => (list.memory(threads), 1),
+            Sieve::Listing(list, _) => (list.memory(threads), 1),
             Sieve::Window(window) if window.has_slice() => {
                 (window.memory_together(threads), threads + 1)
             }
@@ -160,7 +161,7 @@ impl Work {
         let factoring =
             || Factoring::new(poly, self.range.clone(), kernel, 1, FACTORING_MEMORY, prove);
         let values = match &self.sieve {
-            Sieve::Listing { list, .. } => {
+            Sieve::Listing(list, _) => {
                 return Ok(self.counted(list.gaps(step, (kernel, prove), None, progress)?));
             }
             Sieve::Factoring { audit } if *audit || question.is_statistics() => {
@@ -202,7 +203,7 @@ impl Work {
                 let rows = window.tally(question.layout(), step, kernel, Some(workspace), progress);
                 rows.map(|rows| deliver((question.pick(rows), vec![])))
             }
-            Sieve::Listing { list, .. } => {
+            Sieve::Listing(list, _) => {
                 let gaps = list.gaps(step, (kernel, prove), Some(workspace), progress);
                 gaps.map(|gaps| deliver(self.counted(gaps)))
             }
@@ -220,7 +221,7 @@ impl fmt::Display for Work {
                 write!(f, "the tail of the primes from {low} to {high}")?;
             }
             (None, Sieve::Factoring { .. }) => f.write_str("the factoring")?,
-            (None, Sieve::Listing { .. }) => f.write_str("the list of primes")?,
+            (None, Sieve::Listing(..)) => f.write_str("the list of primes")?,
             (None, _) => f.write_str("the window")?,
         }
         let (first, last) = (self.range.start(), self.range.end());
@@ -256,10 +257,10 @@ impl Task {
     pub(crate) fn part(&self, stage: &Stage, span: RangeInclusive<u64>) -> Self {
         Self::new(
             self.stage,
-            match self.work.slice {
-                Some((slice, _)) => Work::tail(stage, slice, span),
-                None if self.work.method() == Method::Window => Work::shared(stage, span),
-                None => Work::blocks(stage, span),
+            match (&self.work.slice, &self.work.sieve) {
+                (Some((slice, _)), _) => Work::tail(stage, *slice, span),
+                (_, Sieve::Listing(_, Some(threads))) => Work::shared(stage, span, *threads),
+                _ => Work::blocks(stage, span),
             },
         )
     }

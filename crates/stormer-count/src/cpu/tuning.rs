@@ -119,13 +119,15 @@ pub(crate) fn threads_and_width(stage: &Stage, budget: Budget) -> (usize, u64) {
 /// is cheaper than tests. Past a quarter of that root, more memory would save next to no time.
 pub(crate) fn listing_width(stage: &Stage, budget: Budget) -> Option<u64> {
     let (poly, last) = (stage.question().poly(), *stage.range().end());
-    let list = |width: u64| PrimeList::in_any_memory(poly, last - width + 1..=last);
+    stage.question().has_gaps().then_some(())?;
+    let list =
+        |width: u64| PrimeList::new(poly, last - width + 1..=last, budget.threads).in_any_memory();
     let overhead = budget.threads as u64 * budget.overhead;
     let fits = |width| list(width).memory(budget.threads) + overhead <= budget.memory;
     let ample = (poly.value(last).unsigned_abs().isqrt() as u64 / 4).clamp(1, len(&stage.range()));
     let width = greatest(1, ample, fits);
     let is_long = width >= NARROWEST_LIST * budget.threads as u64;
-    (stage.question().has_gaps() && is_long && list(width).is_whole()).then_some(width)
+    (is_long && list(width).is_whole()).then_some(width)
 }
 
 /// The longest task for a stage that is factored. A kill loses a few seconds.

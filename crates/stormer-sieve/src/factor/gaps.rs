@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use stormer_integer::{Progress, Quadratic, Splitter};
 
 use super::plan::{AMPLE_LENGTH_OF_SURVIVORS, HIGHEST_BOUND};
-use super::prices::{Testing, per_stretch};
+use super::prices::{KEPT_BOUND, Testing, per_stretch};
 use super::sieve::Survivors;
 use super::single::full_bound;
 use super::stretch::{Method, Stretch};
@@ -40,13 +40,13 @@ pub struct PrimeList {
 }
 
 impl PrimeList {
-    /// One in short stretches, whose survivors are tested. The range is not empty.
-    pub fn new(poly: Quadratic, range: RangeInclusive<u64>) -> Self {
+    /// One for so many threads, in short stretches whose survivors are tested. The range is not empty.
+    pub fn new(poly: Quadratic, range: RangeInclusive<u64>, threads: usize) -> Self {
         let (first, last) = range.clone().into_inner();
         let length = AMPLE_LENGTH_OF_SURVIVORS.min(last - first + 1);
         let bound = full_bound(poly, &range).min(USUAL_BOUND).min(length);
         let mut stretch = Stretch::new(poly, last - length + 1..=last, bound, UNTESTED_CHUNK);
-        stretch.method = Method::Survivors(Testing::new(poly));
+        stretch.method = Method::Survivors(Testing::new(poly, threads));
         Self {
             stretch,
             is_whole: false,
@@ -55,11 +55,10 @@ impl PrimeList {
     }
 
     /// The same, or if that is cheaper, one stretch with a bit for each n and no tests.
-    pub fn in_any_memory(poly: Quadratic, range: RangeInclusive<u64>) -> Self {
-        let list = Self::new(poly, range);
-        let whole = list.clone().whole();
-        let is_cheaper = whole.seconds() < list.seconds() && whole.stretch.bound <= HIGHEST_BOUND;
-        if is_cheaper { whole } else { list }
+    pub fn in_any_memory(self) -> Self {
+        let whole = self.clone().whole();
+        let is_cheaper = whole.seconds() < self.seconds() && whole.stretch.bound <= HIGHEST_BOUND;
+        if is_cheaper { whole } else { self }
     }
 
     fn whole(mut self) -> Self {
@@ -116,15 +115,16 @@ impl PrimeList {
         for stretch in stretches {
             let survivors = Survivors::new(stretch, &request.small, splitter.kernel, workspace)?;
             let seconds = per_n * stretch.length as f64;
+            survivors.touch(threads)?;
+            let kept = stretch.share_to(stretch.bound.min(KEPT_BOUND));
             threads.each(0..survivors.segments(), |segment, progress| {
                 survivors.start(segment);
-                Ok(progress.advance(0.0)?)
+                Ok(progress.advance(kept * seconds / survivors.segments() as f64)?)
             })?;
             threads.each(stretch.intervals(), |primes, progress| {
-                let [before, after] = [primes.start() - 1, *primes.end()];
-                let share = stretch.share_to(after) - stretch.share_to(before);
-                let reported = per_stretch(after) - per_stretch(before);
-                survivors.sieve(primes, progress.scaled(share * seconds / reported))
+                let reported = per_stretch(*primes.end()) - per_stretch(primes.start() - 1);
+                let scale = stretch.share_of(&primes) * seconds / reported;
+                survivors.sieve(primes, progress.scaled(scale))
             })?;
             let per_n = per_n * (1.0 - stretch.share_to(stretch.bound));
             for (first, part) in parts(&survivors, stretch, step, splitter, threads, per_n)? {
@@ -204,7 +204,7 @@ mod tests {
                 Spacing::of(all.filter(|&n| is_prime(f.value(n).unsigned_abs())))
             }));
             let kernel = kernels[index % kernels.len()];
-            let list = PrimeList::new(f, range);
+            let list = PrimeList::new(f, range, 3);
             for list in [list.clone().whole(), list] {
                 let alone = list.gaps(step, (kernel, false), None, Progress::UNWATCHED);
                 assert_eq!(alone.unwrap(), plain, "{list:?}");
@@ -216,7 +216,7 @@ mod tests {
     /// The lists of four regions fill many times, and the last region is short.
     #[test]
     fn a_long_stretch_has_the_published_count_and_reports_its_time() {
-        let list = PrimeList::new(poly(1, 1, 41), 1..=1_000_000_000).whole();
+        let list = PrimeList::new(poly(1, 1, 41), 1..=1_000_000_000, 3).whole();
         let (never, reported) = (AtomicBool::new(false), Mutex::new(0.0));
         let gaps = Progress::watch(&never, &|share| *lock(&reported) = share, |progress| {
             let progress = progress.scaled(0.5 / list.seconds());

@@ -22,6 +22,8 @@ pub(super) const STREAM_START: f64 = 300_000.0;
 pub(super) const PER_PRIME: f64 = 14.0;
 /// Storing a large prime's hit and dividing by it.
 const PER_HIT: f64 = 25.0;
+/// Moving a hit's line at 65 GB/s, which a laptop's threads share. A server has more for its many.
+const PER_LINE: f64 = 1.2;
 /// Starting a chunk, and then each n's small primes.
 const CHUNK_START: f64 = 1_000.0;
 const PER_N: f64 = 30.0;
@@ -85,11 +87,12 @@ pub(super) struct Testing {
     /// How many times longer a test takes than with AVX-512.
     pub(super) slowness: f64,
     prove: bool,
+    threads: usize,
 }
 
 impl Testing {
     /// With AVX-512 and no proofs. The primes past 200 are taken to hit as often as on average.
-    pub(super) fn new(poly: Quadratic) -> Self {
+    pub(super) fn new(poly: Quadratic, threads: usize) -> Self {
         let odd = (0..2).filter(|&n| poly.value(n) % 2 != 0).count() as f64 / 2.0;
         let spared = (3..200).filter(|&p| primal::is_prime(p)).map(|p| {
             let symbol = jacobi(poly.discriminant().rem_euclid(p.into()) as u128, p.into());
@@ -101,6 +104,7 @@ impl Testing {
             shares: [odd, rough],
             slowness: 1.0,
             prove: false,
+            threads,
         }
     }
 
@@ -119,21 +123,23 @@ impl Testing {
         }
     }
 
-    /// The hits of the streamed primes up to `bound`, in a stretch of this `length`. They are in the last cache
-    /// while the bits take up to 16 MiB, and from 256 MiB on wait for memory, which all threads share.
-    pub(super) fn streamed_hits(&self, bound: u64, length: u64) -> f64 {
+    /// The hits of the primes up to `bound`, in a stretch of this `length`. Those of the kept primes are in a near
+    /// cache, and the others in the last while the bits take up to 16 MiB. From 128 MiB on they wait for memory.
+    pub(super) fn hits(&self, bound: u64, length: u64) -> f64 {
         let odd = self.shares[0];
-        let each = 3.0 + 2.5 * (log2(odd * length as f64) - 27.0).clamp(0.0, 4.0);
-        odd * each * hits_per_n(KEPT_BOUND as f64, bound.max(KEPT_BOUND) as f64)
+        let doublings = (log2(odd * length as f64) - 27.0).max(0.0);
+        let alone = 3.0 + doublings.min(2.4 + 0.2 * doublings);
+        let together = (PER_LINE * self.threads as f64).min(25.0) * (doublings / 3.0).min(1.0);
+        let far = alone.max(together) * hits_per_n(KEPT_BOUND as f64, bound.max(KEPT_BOUND) as f64);
+        odd * (0.3 + 0.8 * large_hits_per_n(bound.min(KEPT_BOUND)) + far)
     }
 
-    /// All the work but that of the streamed primes.
+    /// Reading the bits and testing the survivors.
     pub(super) fn per_n(&self, n: u64, bound: u64) -> f64 {
-        let ([odd, rough], bound) = (self.shares, bound.max(SMALL_BOUND));
+        let (rough, bound) = (self.shares[1], bound.max(SMALL_BOUND));
         let surviving =
             |bound: u64| rough * log(SMALL_BOUND as f64) / log(bound.max(SMALL_BOUND) as f64);
-        let hits = 0.5 + 1.2 * large_hits_per_n(bound.min(KEPT_BOUND));
-        let sieving = odd * hits + 2.5 * surviving(bound);
+        let sieving = 2.5 * surviving(bound);
         if bound >= n {
             return sieving;
         }

@@ -69,7 +69,7 @@ impl Stretch {
         match (self.window(), self.method) {
             (Some(window), _) => (prices::STREAM_START + 1e9 * window.seconds()) / length,
             (_, Method::Survivors(testing)) => {
-                prices::per_stretch(bound) / length + testing.streamed_hits(bound, self.length)
+                prices::per_stretch(bound) / length + testing.hits(bound, self.length)
             }
             _ => prices::per_stretch(bound) / length,
         }
@@ -94,16 +94,28 @@ impl Stretch {
         self.streaming(bound) / self.nanoseconds_per_n()
     }
 
-    /// The large primes, in intervals for one thread each. The first are narrow, as they hit most.
+    /// The share of its time that one of its [`intervals`](Self::intervals) takes.
+    pub(super) fn share_of(&self, primes: &RangeInclusive<u64>) -> f64 {
+        self.share_to(*primes.end()) - self.share_to(primes.start() - 1)
+    }
+
+    /// The large primes, in intervals for one thread each. The low ones are narrow, as they hit most. For a sieve of
+    /// bits they wait for memory and the high ones for their roots, so the two are mixed, which also keeps the pace even.
     pub(super) fn intervals(&self) -> impl Iterator<Item = RangeInclusive<u64>> + use<> {
         let (bound, widest) = (self.bound, (self.bound >> 9).max(1 << 26));
-        let (sieved, growth) = match self.method {
-            Method::Survivors(_) => (KEPT_BOUND, AMPLE_HITS / self.length as f64 + 1.0 / 64.0),
-            _ => (SMALL_BOUND, 7.0),
+        let is_mixed = matches!(self.method, Method::Survivors(_));
+        let (sieved, growth) = match is_mixed {
+            true => (KEPT_BOUND, AMPLE_HITS / self.length as f64 + 1.0 / 64.0),
+            false => (SMALL_BOUND, 7.0),
         };
         let width = move |low: u64| widest.min((growth * low as f64) as u64);
         let after = move |low: u64| (low < bound).then(|| low + 1..=bound.min(low + width(low)));
-        successors(after(sieved), move |interval| after(*interval.end()))
+        let mut all =
+            Vec::from_iter((0u32..).zip(successors(after(sieved), |last| after(*last.end()))));
+        if is_mixed {
+            all.sort_by_key(|(index, _)| index.reverse_bits());
+        }
+        all.into_iter().map(|(_, primes)| primes)
     }
 
     /// The n of each chunk, with its index.

@@ -219,7 +219,9 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
     let pieces = |run: &RangeInclusive<u64>, width| split(run.clone(), len(run).div_ceil(width));
     let windows = |width: u64| {
         let ranges = runs.iter().flat_map(|run| pieces(run, width));
-        Vec::from_iter(ranges.map(|range| Task::new(index, Work::shared(stage, range))))
+        Vec::from_iter(
+            ranges.map(|range| Task::new(index, Work::shared(stage, range, budget.threads))),
+        )
     };
     if let Some(width) = tuning::listing_width(stage, budget) {
         return vec![Phase::together(windows(width), budget.threads)];

@@ -157,12 +157,12 @@ fn gaps_take_windows_only_where_memory_makes_them_cheaper_than_tests() {
         (euler, 1e14, 64e9, false),
         (Default::default(), 1e12, 14e9, false),
     ] {
-        let resources = Resources::new(16, memory as u64, Kernel::Scalar);
+        let resources = Resources::new(8, memory as u64, Kernel::Scalar);
         let range = last as u64 / 10 + 1..=last as u64;
         let plan = Plan::new(&Question::gaps(poly), range, None, None, None).unwrap();
         let schedule = Schedule::new(Job::new(plan.stages(), &plan.pieces()), &resources).unwrap();
         let phase = &schedule.phases[0];
         assert_eq!(phase.together, is_shared, "{poly} {last} {memory}");
-        assert!(schedule.memory <= resources.memory && phase.threads > 8);
+        assert!(schedule.memory <= resources.memory && phase.threads == 8);
     }
 }

@@ -88,7 +88,9 @@ impl Plan {
     /// Allows the methods that find only which n are of a `kind`.
     pub(super) fn listing(mut self, kind: Kind, splitter: Splitter) -> Self {
         if kind == Kind::Prime {
-            self.methods = vec![Method::Survivors(Testing::new(self.poly).by(splitter))];
+            self.methods = vec![Method::Survivors(
+                Testing::new(self.poly, self.budget.threads).by(splitter),
+            )];
         } else if self.poly == Quadratic::STORMER {
             self.methods.push(Method::Window);
         }
@@ -315,7 +317,7 @@ mod tests {
     fn a_long_list_of_primes_stays_in_the_caches() {
         let splitter = Splitter::best(false);
         let list = plan(1..=100_000_000_000, 16 << 30).listing(Kind::Prime, splitter);
-        let is_scalar = Testing::new(Quadratic::STORMER).by(splitter).slowness > 5.0;
+        let is_scalar = Testing::new(Quadratic::STORMER, 2).by(splitter).slowness > 5.0;
         let most = list
             .samples()
             .map(|(stretch, _)| Survivors::bytes(&stretch, 2))

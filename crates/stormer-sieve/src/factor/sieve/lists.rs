@@ -14,7 +14,7 @@ use super::hits::Round;
 use crate::cost::hits_per_n;
 use crate::factor::stretch::Stretch;
 use crate::kernel::{CheckedKernel, dispatch, prefetch_far};
-use crate::mapping::shared;
+use crate::mapping::{shared, touch};
 use crate::roots::Stream;
 use crate::threads::Threads;
 use crate::{Error, Workspace, lock};
@@ -63,12 +63,8 @@ impl<'a> HitLists<'a> {
         })
     }
 
-    /// Takes the memory from the system before any work is reported, so that it spoils no pace.
     pub(crate) fn touch(&self, threads: Threads) -> Result<(), Error> {
-        threads.each(self.places.chunks(1 << 18), |part, progress| {
-            (part.iter().step_by(512)).for_each(|place| place.store(0, Relaxed));
-            Ok(progress.advance(0.0)?)
-        })
+        touch(self.places, threads)
     }
 
     /// The memory that each chunk takes while `threads` threads fill the lists.

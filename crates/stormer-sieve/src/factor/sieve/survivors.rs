@@ -20,9 +20,10 @@ use crate::factor::prices::KEPT_BOUND;
 use crate::factor::stretch::Stretch;
 use crate::factor::verdicts::{Verdicts, listed};
 use crate::kernel::{CheckedKernel, dispatch, prefetch};
-use crate::mapping::shared;
+use crate::mapping::{shared, touch};
 use crate::patterns::{CHUNK, Patterns};
 use crate::roots::Stream;
+use crate::threads::Threads;
 use crate::{Error, Workspace, lock};
 
 /// The bytes that the small primes sieve at a time, and the other kept ones: a level 1 cache, and
@@ -118,6 +119,10 @@ impl<'a> Survivors<'a> {
             words,
             idle: Mutex::default(),
         })
+    }
+
+    pub(crate) fn touch(&self, threads: Threads) -> Result<(), Error> {
+        touch(self.words, threads)
     }
 
     pub(crate) fn segments(&self) -> usize {

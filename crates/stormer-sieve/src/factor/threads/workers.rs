@@ -44,10 +44,11 @@ impl Workers<'_> {
         sieve: impl Fn(RangeInclusive<u64>) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let stretch = self.stretch;
-        let work = |primes: RangeInclusive<u64>| (*primes.end(), sieve(primes));
-        map_in_order(self.pool, stretch.intervals(), work, |(reached, sieved)| {
+        let (work, mut left) = (|primes| (stretch.share_of(&primes), sieve(primes)), 1.0);
+        map_in_order(self.pool, stretch.intervals(), work, |(share, sieved)| {
             sieved?;
-            (self.report)(1.0 - stretch.share_to(reached));
+            left -= share;
+            (self.report)(left);
             Ok(())
         })
     }
