@@ -31,7 +31,10 @@ impl Workspace {
         let map = self
             .map
             .insert(kept.map_or_else(|| zeros(bytes.max(self.expected)), Ok)?);
-        Ok((&mut bytemuck::cast_slice_mut(map)[..len], is_new))
+        Ok((
+            &mut bytemuck::cast_slice_mut(&mut map[..bytes])[..len],
+            is_new,
+        ))
     }
 
     /// So many longer words, with whatever they held.
