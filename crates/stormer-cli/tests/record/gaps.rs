@@ -8,7 +8,7 @@ use crate::{PAGE, cells, counts, printed, table_under};
 const GAPS: &str = "bench-results/gaps-1e12.stormer";
 
 /// As far as the run is final.
-const LAST: u64 = 700_000_000_000;
+const LAST: u64 = 1_000_000_000_000;
 
 #[test]
 fn the_records_are_true_and_the_gaps_add_up_to_the_counted_primes() {
