@@ -83,7 +83,8 @@ impl Executor<'_> {
     }
 
     fn share_each(&self, phase: &Phase, queue: &Mutex<Queue>) {
-        let (mut workspace, begun) = (Workspace::expecting(phase.memory(0)), OnceLock::new());
+        let largest = phase.tasks.iter().map(|task| task.work.memory(1)).max();
+        let (mut workspace, begun) = (Workspace::expecting(largest.unwrap_or(0)), OnceLock::new());
         let next = || lock(queue).next(&self.meter);
         self.heed(self.meter.set_aside(phase.fresh()));
         while let Some(task) = &next() {

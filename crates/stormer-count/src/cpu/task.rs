@@ -1,5 +1,6 @@
 //! A task: work that is sized to the machine. It may cover many units, or part of one.
 
+use crate::plan::grid::len;
 use crate::{Error, Piece, Question, Resources, Stage, Unit};
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -9,6 +10,9 @@ use stormer_sieve::{PairTail, Tail, Tally, Window, Workspace};
 
 /// Factoring gets at least this much memory.
 const FACTORING_MEMORY: u64 = 16 << 20;
+
+/// Threads share a list of primes only if each has so many n of it.
+const NARROWEST_LIST: u64 = 1 << 24;
 
 /// What work gives for each block that it meets: its values, and its gaps if they are asked for.
 pub(crate) type Found = (Vec<i64>, Vec<Spacing>);
@@ -54,9 +58,7 @@ impl Work {
     pub(crate) fn blocks(stage: &Stage, range: RangeInclusive<u64>) -> Self {
         let (poly, ends) = (stage.question().poly(), range.clone());
         let sieve = match stage.cut() {
-            None if stage.question().has_gaps() => {
-                Ok(Sieve::Listing(PrimeList::new(poly, ends, 1), None))
-            }
+            None if stage.question().has_gaps() => return Self::listed(stage, range, None),
             None => Ok(Sieve::Factoring {
                 audit: stage.is_audited,
             }),
@@ -76,14 +78,28 @@ impl Work {
         }
     }
 
-    /// The same for so many threads to share. A list of primes may then take a bit for each n.
-    pub(crate) fn shared(stage: &Stage, range: RangeInclusive<u64>, threads: usize) -> Self {
-        let mut work = Self::blocks(stage, range.clone());
-        if stage.question().has_gaps() {
-            let list = PrimeList::new(work.question.poly(), range, threads);
-            work.sieve = Sieve::Listing(list.in_any_memory(), Some(threads));
+    /// The same for a list of primes. If so many `threads` share it, it may take a bit for each n.
+    pub(crate) fn listed(
+        stage: &Stage,
+        range: RangeInclusive<u64>,
+        threads: Option<usize>,
+    ) -> Self {
+        let mut list = PrimeList::new(stage.question().poly(), range.clone(), threads.unwrap_or(1));
+        if threads.is_some_and(|threads| len(&range) >= NARROWEST_LIST * threads as u64) {
+            list = list.in_any_memory();
         }
-        work
+        Self {
+            sieve: Sieve::Listing(list, threads),
+            range,
+            slice: None,
+            question: stage.question().clone(),
+            step: stage.step(),
+        }
+    }
+
+    /// Whether it is a list that is sieved to the root of its values.
+    pub(crate) fn is_whole_list(&self) -> bool {
+        matches!(&self.sieve, Sieve::Listing(list, _) if list.is_whole())
     }
 
     /// The part of a slice that lies in `primes`.
@@ -259,7 +275,7 @@ impl Task {
             self.stage,
             match (&self.work.slice, &self.work.sieve) {
                 (Some((slice, _)), _) => Work::tail(stage, *slice, span),
-                (_, Sieve::Listing(_, Some(threads))) => Work::shared(stage, span, *threads),
+                (_, Sieve::Listing(_, threads)) => Work::listed(stage, span, *threads),
                 _ => Work::blocks(stage, span),
             },
         )

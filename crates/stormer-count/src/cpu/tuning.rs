@@ -10,7 +10,6 @@ use crate::{Question, Resources, Stage};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 use stormer_integer::greatest;
-use stormer_sieve::factor::PrimeList;
 
 /// The cuts tried, in 1024ths of the end of the tail.
 const CUTS: [u64; 19] = [
@@ -19,9 +18,6 @@ const CUTS: [u64; 19] = [
 
 /// A window this narrow is worth no splitting: it takes a few milliseconds.
 const NARROWEST_WINDOW: u64 = 1 << 20;
-
-/// Threads share a list of primes only if each has so many n of it.
-const NARROWEST_LIST: u64 = 1 << 24;
 
 /// Of a job that is saved, a window of the statistics' sieve takes this share at most. A count's
 /// windows keep their width.
@@ -115,19 +111,21 @@ pub(crate) fn threads_and_width(stage: &Stage, budget: Budget) -> (usize, u64) {
     (threads as usize, widest(threads))
 }
 
-/// The width of the windows for a list of primes, if they are so wide that a sieve to the root of the values
-/// is cheaper than tests. Past a quarter of that root, more memory would save next to no time.
-pub(crate) fn listing_width(stage: &Stage, budget: Budget) -> Option<u64> {
-    let (poly, last) = (stage.question().poly(), *stage.range().end());
-    stage.question().has_gaps().then_some(())?;
-    let list =
-        |width: u64| PrimeList::new(poly, last - width + 1..=last, budget.threads).in_any_memory();
-    let overhead = budget.threads as u64 * budget.overhead;
-    let fits = |width| list(width).memory(budget.threads) + overhead <= budget.memory;
-    let ample = (poly.value(last).unsigned_abs().isqrt() as u64 / 4).clamp(1, len(&stage.range()));
-    let width = greatest(1, ample, fits);
-    let is_long = width >= NARROWEST_LIST * budget.threads as u64;
-    (is_long && list(width).is_whole()).then_some(width)
+/// The widest window for a list of primes, of which so many n are `left`. Past a quarter of the root of the values, more
+/// memory would save next to no time.
+pub(crate) fn listing_width(stage: &Stage, left: u64, budget: Budget) -> u64 {
+    let (poly, last, threads) = (
+        stage.question().poly(),
+        *stage.range().end(),
+        budget.threads,
+    );
+    let memory =
+        |width: u64| Work::listed(stage, last - width + 1..=last, Some(threads)).memory(threads);
+    let ample = (poly.value(last).unsigned_abs().isqrt() as u64 / 4)
+        .min((PLANNED_SHARE * left as f64) as u64 + 1);
+    greatest(1, ample.min(left), |width| {
+        memory(width) + threads as u64 * budget.overhead <= budget.memory
+    })
 }
 
 /// The longest task for a stage that is factored. A kill loses a few seconds.

@@ -3,7 +3,7 @@
 //! A residue times R = 2¹⁰⁴ is held as x + y·2⁵². The digits are signed words, and x is carried only when
 //! it is used. This takes as many products as [surds](super::surds) do, but half as many sums.
 //!
-//! **Invariant.** A product or a fresh residue is from 0 to 2m. A shift is at most 3, so any factor is
+//! **Invariant.** A product or a fresh residue is from 0 to 2m, and a product less a term below 4m. A shift is at most 3, so any factor is
 //! below 16m, and the next product below (16m)²/R + m ≤ 2m again.
 
 use fearless_simd::prelude::*;
@@ -57,7 +57,7 @@ impl Pairs {
         [i64x8::splat(self.simd, value); 2]
     }
 
-    /// The product of a and b over R, if the middle `columns` hold its cross terms. Each low column starts
+    /// The product of a and b over R, if the upper columns start with its cross terms and what is to be added. Each low column starts
     /// at 2⁵² − 1, so that its carry is rounded up, as adding the multiple of m that clears it does.
     #[inline(always)]
     fn reduce(

@@ -66,7 +66,7 @@ fn shards_merge_to_the_whole() {
 fn windows_and_tests_give_the_same_gaps() {
     let (folder, rest) = (Folder::new(), ["--gaps", "--poly=n^2+n+41", "--from=1e8+1"]);
     let [ample, tight] = [("a", "--memory=1G"), ("b", "--memory=100M")].map(|(name, memory)| {
-        folder.finished(name, "2e8", &[&rest[..], &[memory, "-t2"]].concat())
+        folder.finished(name, "2.4e8", &[&rest[..], &[memory, "-t2"]].concat())
     });
     assert!(stdout(&["verify", &ample, "--against", &tight]).contains("all agree"));
 }

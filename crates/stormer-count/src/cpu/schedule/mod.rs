@@ -10,7 +10,7 @@ use crate::cpu::tuning::{self, Budget};
 use crate::plan::grid::len;
 use crate::{Error, Estimate, Job, Piece, Resources, Stage, Unit};
 use std::ops::RangeInclusive;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// What the bookkeeping for one block takes, in bytes, here and in a caller's table.
 const BLOCK_MEMORY: u64 = 160;
@@ -68,7 +68,7 @@ impl Phase {
         tuning::FRESH_BYTE * bytes as f64 / self.threads as f64
     }
 
-    pub(crate) fn memory(&self, overhead: u64) -> u64 {
+    fn memory(&self, overhead: u64) -> u64 {
         let (sharing, at_once) = match self.together {
             true => (self.threads, 1),
             false => (1, self.threads),
@@ -116,7 +116,7 @@ impl Schedule {
         }
         let phases = job
             .by_stage()
-            .flat_map(|(_, pieces)| stage_phases(job.stages, pieces, budget));
+            .flat_map(|(_, pieces)| stage_phases(job, pieces, budget));
         let phases: Vec<_> = phases.filter(|phase| !phase.tasks.is_empty()).collect();
         let largest = phases
             .iter()
@@ -186,6 +186,14 @@ fn split(range: RangeInclusive<u64>, pieces: u64) -> impl Iterator<Item = RangeI
     (0..pieces).map(move |i| edge(i)..=edge(i + 1) - 1)
 }
 
+/// The same, so that none is longer than `width`.
+fn pieces(
+    run: &RangeInclusive<u64>,
+    width: u64,
+) -> impl Iterator<Item = RangeInclusive<u64>> + use<> {
+    split(run.clone(), len(run).div_ceil(width))
+}
+
 /// The least memory with which one thread can work on a stage.
 fn least_memory(stage: &Stage) -> u64 {
     let ends = [0, stage.slices().saturating_sub(1)];
@@ -203,8 +211,9 @@ fn feedable<'a>(works: impl IntoIterator<Item = &'a Work>, budget: Budget) -> us
 }
 
 /// The phases for some pieces of one stage.
-fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> {
-    let (index, stage) = (todo[0].stage, &stages[todo[0].stage]);
+fn stage_phases(job: Job, todo: &[Piece], budget: Budget) -> Vec<Phase> {
+    let (stages, index) = (job.stages, todo[0].stage);
+    let stage = &stages[index];
     let mut runs: Vec<RangeInclusive<u64>> = Vec::new();
     let mut slices = Vec::new();
     for piece in todo {
@@ -216,17 +225,12 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
             Unit::Slice(i) => slices.push(Task::new(index, Work::tail(stage, i, piece.span()))),
         }
     }
-    let pieces = |run: &RangeInclusive<u64>, width| split(run.clone(), len(run).div_ceil(width));
-    let windows = |width: u64| {
-        let ranges = runs.iter().flat_map(|run| pieces(run, width));
-        Vec::from_iter(
-            ranges.map(|range| Task::new(index, Work::shared(stage, range, budget.threads))),
-        )
-    };
-    if let Some(width) = tuning::listing_width(stage, budget) {
-        return vec![Phase::together(windows(width), budget.threads)];
+    let mut phases = Vec::new();
+    if stage.question().has_gaps() {
+        let windows = take_listed_windows(job, index, &mut runs, budget);
+        phases.push(Phase::together(windows, budget.threads));
     }
-    if stage.cut().is_none() {
+    if stage.cut().is_none() && !runs.is_empty() {
         let total: u64 = runs.iter().map(len).sum();
         let threads = feedable([&tuning::top(stage, 1)], budget) as u64;
         let needed = total.div_ceil(tuning::factoring_width(stage));
@@ -240,10 +244,15 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
                 pieces(run, width).map(|range| Work::blocks(stage, range)),
             )
         });
-        return vec![Phase::apart(stages, tasks.collect(), budget)];
+        phases.push(Phase::apart(stages, tasks.collect(), budget));
+    }
+    if stage.cut().is_none() {
+        return phases;
     }
     let (threads, width) = tuning::threads_and_width(stage, budget);
-    let mut windows = windows(width);
+    let windows = runs.iter().flat_map(|run| pieces(run, width));
+    let mut windows =
+        Vec::from_iter(windows.map(|range| Task::new(index, Work::blocks(stage, range))));
     let is_short = |task: &Task| task.seconds < SHORTEST_TASK;
     let wanted = budget.threads.min(windows.len());
     if windows.iter().all(is_short) && feedable(windows.iter().map(|w| &w.work), budget) >= wanted {
@@ -255,6 +264,38 @@ fn stage_phases(stages: &[Stage], todo: &[Piece], budget: Budget) -> Vec<Phase> 
         Phase::apart(stages, slices, budget),
         Phase::together(windows, threads),
     ]
+}
+
+/// Takes windows from the start of each of the `runs` of a list of primes, for as long as a sieve to the root of the
+/// values is cheaper than tests. They are so short that the queue need not cut them, which would undo that.
+fn take_listed_windows(
+    job: Job,
+    index: usize,
+    runs: &mut Vec<RangeInclusive<u64>>,
+    budget: Budget,
+) -> Vec<Task> {
+    let (stage, mut windows) = (&job.stages[index], Vec::new());
+    let width = tuning::listing_width(stage, runs.iter().map(len).sum(), budget);
+    let left = job
+        .deadline
+        .map_or(Duration::MAX, |end| end - Instant::now());
+    let longest = left.as_secs_f64() * budget.threads as f64 / 2.0;
+    let spare = budget
+        .memory
+        .saturating_sub(budget.threads as u64 * budget.overhead);
+    let is_fit = |work: &Work| {
+        work.is_whole_list() && work.seconds() <= longest && work.memory(budget.threads) <= spare
+    };
+    for run in &mut *runs {
+        let works =
+            pieces(run, width).map(|range| Work::listed(stage, range, Some(budget.threads)));
+        for work in works.take_while(is_fit) {
+            *run = work.range.end() + 1..=*run.end();
+            windows.push(Task::new(index, work));
+        }
+    }
+    runs.retain(|run| !run.is_empty());
+    windows
 }
 
 /// Tasks for ascending pieces of about one length, which are factored. There may be many thousands, and

@@ -153,7 +153,7 @@ fn gaps_take_windows_only_where_memory_makes_them_cheaper_than_tests() {
     let euler = "n^2+n+41".parse().unwrap();
     for (poly, last, memory, is_shared) in [
         (euler, 1e12, 14e9, true),
-        (euler, 1e12, 1e9, false),
+        (euler, 1e12, 0.6e9, false),
         (euler, 1e14, 64e9, false),
         (Default::default(), 1e12, 14e9, false),
     ] {
@@ -164,5 +164,17 @@ fn gaps_take_windows_only_where_memory_makes_them_cheaper_than_tests() {
         let phase = &schedule.phases[0];
         assert_eq!(phase.together, is_shared, "{poly} {last} {memory}");
         assert!(schedule.memory <= resources.memory && phase.threads == 8);
+        assert!(!is_shared || phase.tasks.iter().all(|task| task.work.is_whole_list()));
+
+        // No window fits ten seconds, and shorter ones would not pay.
+        let (pieces, deadline) = (
+            plan.pieces(),
+            Some(Instant::now() + Duration::from_secs(10)),
+        );
+        let hurried = Job {
+            deadline,
+            ..Job::new(plan.stages(), &pieces)
+        };
+        assert!(!Schedule::new(hurried, &resources).unwrap().phases[0].together);
     }
 }
