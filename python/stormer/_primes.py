@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from . import _native
 from ._arguments import WIDE, Integer, bound_or_set, ends, optional, positive
 from ._options import Memory, Progress, settings
 
 LARGEST_PRIME = _native.NORM_LIMIT - 1
+
+# A list that is longer comes quickly. A search for a shorter one may take hours.
+_MANY_ROWS = 1 << 16
 
 
 def root(p: Integer, /) -> int:
@@ -68,4 +73,14 @@ def smooth(
     """
     options = settings(threads, memory, progress)
     allowed = bound_or_set(primes)
-    return list(_native.smooth(allowed, optional("to", to, WIDE), bool(pairs), options))
+    found = _native.smooth(allowed, optional("to", to, WIDE), bool(pairs), options)
+    rows = list(islice(found, _MANY_ROWS))
+    # The rows hold no cycle, and searching millions for one takes three quarters of the time.
+    is_collecting = gc.isenabled()
+    try:
+        gc.disable()
+        rows.extend(found)
+    finally:
+        if is_collecting:
+            gc.enable()
+    return rows

@@ -1,6 +1,7 @@
 """The answers, against plain Python, published counts and the command."""
 
 import dataclasses
+import gc
 import io
 import json
 import math
@@ -193,6 +194,7 @@ def test_smooth_values():
     assert stormer.smooth(np.array([2, 5, 13])) == stormer.smooth(np.int64(13))
     expected = [line for line in stormer.factors(10**5) if line[1][-1] <= 5000]
     assert stormer.smooth(5000, to=1e5) == expected
+    assert len(stormer.smooth(10**6, to=10**6)) > 2**16 and gc.isenabled()
 
 
 def test_formulas(command):
