@@ -85,7 +85,7 @@ pub(super) struct Testing {
     /// The shares of the n whose value is odd, and has no small prime at all.
     shares: [f64; 2],
     /// How many times longer a test takes than with AVX-512.
-    pub(super) slowness: f64,
+    slowness: f64,
     prove: bool,
     threads: usize,
 }

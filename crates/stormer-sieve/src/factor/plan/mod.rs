@@ -312,17 +312,21 @@ mod tests {
         assert!(list(far..=far + 100_000, Kind::Stormer).all(|p| p.method == Method::Division));
     }
 
-    /// Sieving to the root would take gigabytes, and be several times as slow as the tests.
+    /// Far out, a deep sieve would take gigabytes, and be several times as slow as the tests.
     #[test]
-    fn a_long_list_of_primes_stays_in_the_caches() {
-        let splitter = Splitter::best(false);
-        let list = plan(1..=100_000_000_000, 16 << 30).listing(Kind::Prime, splitter);
-        let is_scalar = Testing::new(Quadratic::STORMER, 2).by(splitter).slowness > 5.0;
-        let most = list
-            .samples()
-            .map(|(stretch, _)| Survivors::bytes(&stretch, 2))
-            .max();
-        assert_eq!(most > Some(512 << 20), is_scalar, "{most:?}");
+    fn a_long_list_of_primes_is_sieved_to_the_root_or_stays_in_the_caches() {
+        let (splitter, euler) = (Splitter::best(false), Quadratic::new(1, 1, 41).unwrap());
+        let first = |poly, first: u64| {
+            let budget = Budget::new(2, 16 << 30, 2 * first).unwrap();
+            let mut list =
+                Plan::new(poly, first..=2 * first, budget).listing(Kind::Prime, splitter);
+            list.next().unwrap()
+        };
+        let near = first(euler, 10_000_000_000);
+        assert_eq!(near.bound, near.full_bound());
+        let far = Survivors::bytes(&first(Quadratic::STORMER, 10_000_000_000_000), 2);
+        let is_scalar = matches!(splitter.kernel, CheckedKernel::Scalar);
+        assert!(far < 256 << 20 || is_scalar, "{far}");
     }
 
     #[test]
