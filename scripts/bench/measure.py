@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 # A figure is the median of so many rounds, unless they pass so many seconds.
-ROUNDS, PATIENCE = 5, 4
+ROUNDS, PATIENCE = 5, 2
 
 
 class Time(NamedTuple):

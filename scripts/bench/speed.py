@@ -30,7 +30,7 @@ def head() -> Iterator[str]:
     yield f"""# Speeds on a processor
 
 `scripts/bench.sh` wrote this page at commit {commit}. Works that are compared take turns, and
-their answers agree. Each figure is the median of up to five runs, or one run of over four seconds.
+their answers agree. Each figure is the median of up to five runs, or one run of over two seconds.
 [The notes](README.md#reading-the-speeds) say how far to trust them, and explain our losses.
 
 - Machine: {name}, {os.cpu_count()} cores, {memory:.1f} GiB, Linux.
