@@ -13,11 +13,10 @@ ROUNDS, PATIENCE = 5, 2
 
 
 class Time(NamedTuple):
-    """Seconds, the peak of resident bytes, and what the work gave."""
+    """Seconds, and what the work gave."""
 
     wall: float
     cpu: float = 0
-    peak: int = 0
     answer: object = None
 
 
@@ -37,14 +36,14 @@ def program(line: Sequence[str], *, stdin: str = "", keep: bool = True) -> Time:
     if status:
         sys.exit(f"failed: {' '.join(line)}")
     cpu = usage.ru_utime + usage.ru_stime
-    return Time(time.perf_counter() - start, cpu, 1024 * usage.ru_maxrss, answer)
+    return Time(time.perf_counter() - start, cpu, answer)
 
 
 def call(work: Callable[[], object]) -> Time:
     """Call a function in this process."""
     wall, cpu = time.perf_counter(), time.process_time()
     answer = work()
-    return Time(time.perf_counter() - wall, time.process_time() - cpu, 0, answer)
+    return Time(time.perf_counter() - wall, time.process_time() - cpu, answer)
 
 
 def in_turn(name: str, works: Sequence[Work]) -> list[Time]:
@@ -57,7 +56,7 @@ def in_turn(name: str, works: Sequence[Work]) -> list[Time]:
     if len(answers) > 1:
         sys.exit(f"wrong answer: {name} gave {sorted(answer[:60] for answer in answers)}")
     return [
-        Time(*(statistics.median(time[field] for time in times) for field in range(3)))
+        Time(*(statistics.median(time[field] for time in times) for field in range(2)))
         for times in zip(*rounds)
     ]
 

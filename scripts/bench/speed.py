@@ -55,8 +55,8 @@ Threads that outnumber the cores take turns, so there the CPU time is the figure
         lines = [["stormer", *line.split(), "--memory", "8G"] for line in group]
         for line, time in zip(group, in_turn(group[0], [partial(program, x) for x in lines])):
             each = seconds(time.cpu / float(line.split()[1]))
-            rows.append([f"`{line}`", seconds(time.wall), each, f"{time.peak / 2**20:.0f} MiB"])
-    yield table(["command, with `--memory 8G`", "wall time", "CPU time per n", "peak"], rows)
+            rows.append([f"`{line}`", seconds(time.wall), each])
+    yield table(["command, with `--memory 8G`", "wall time", "CPU time per n"], rows)
 
     yield """## Kernels
 
